@@ -1,0 +1,1 @@
+name: statistical_temporal

@@ -1,0 +1,1 @@
+"""Tell what a person is doing from heart rate alone."""

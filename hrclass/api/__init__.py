@@ -1,0 +1,1 @@
+"""The jobs behind both the Python functions and the commands."""

@@ -1,0 +1,1 @@
+"""The hrclass command: one module per subcommand."""

@@ -1,0 +1,1 @@
+"""Subject profiles, their groups, and the routing of unseen people."""

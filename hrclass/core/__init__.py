@@ -1,0 +1,1 @@
+"""Errors, settings and file writing, shared by every other package."""

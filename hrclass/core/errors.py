@@ -1,0 +1,35 @@
+"""The one error and the one warning that hrclass addresses to its users."""
+
+from __future__ import annotations
+
+import difflib
+import importlib
+from collections.abc import Iterable
+from types import ModuleType
+
+
+class InputError(ValueError):
+    """A file or setting cannot be used. The message gives the place, the cause and the remedy."""
+
+
+class InputWarning(UserWarning):
+    """The input was used, but something about it may change how the result should be read."""
+
+
+def unknown(what: str, given: object, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among the known ones, with the nearest as a hint."""
+    names = sorted(known)
+    nearest = difflib.get_close_matches(str(given), names, n=1)
+    hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+    return InputError(f"Unknown {what} {given!r}.{hint} Choose from: {', '.join(names)}.")
+
+
+def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or say which extra provides it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise InputError(
+            f"{purpose} needs the package {module!r}, which is not installed. Install hrclass "
+            f"with its {extra!r} extra: pip install '.[{extra}]' in the hrclass folder."
+        ) from error

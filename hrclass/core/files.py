@@ -1,0 +1,80 @@
+"""Writing files so that a reader sees all of one or none of it."""
+
+from __future__ import annotations
+
+import os
+import re
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hrclass.core.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# A spreadsheet runs text that starts like this as a formula. Apostrophes before it are matched
+# too, so that `unescape_cell` can undo the escape exactly.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def cache_home() -> Path:
+    """The folder for downloads and cached results: HRCLASS_CACHE, or the user's cache folder."""
+    from platformdirs import user_cache_path
+
+    return Path(os.environ.get("HRCLASS_CACHE") or user_cache_path("hrclass")).expanduser()
+
+
+def scratch_beside(path: Path) -> Path:
+    """An unused hidden name in the same folder, from where a rename to `path` is atomic."""
+    return path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.part")
+
+
+@contextmanager
+def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """Yield a temporary path, and move it to `path` if the block succeeds."""
+    target = Path(path).expanduser().absolute()
+    if target.is_dir():
+        raise InputError(f"Cannot write {path}: it is a folder. Name a file.")
+    scratch = scratch_beside(target)
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield scratch
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from error
+
+
+def refuse_input_as_output(output: Path, inputs: list[Path]) -> None:
+    """Stop a command from replacing one of the files that it reads."""
+    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+        raise InputError(f"{output} is one of the inputs and would be lost. Name another output.")
+
+
+def escape_cell(value: object) -> object:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def unescape_cell(text: str) -> str:
+    """Undo `escape_cell`."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def write_csv(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
+    """Write a table atomically as UTF-8, with its text kept as text in a spreadsheet."""
+    safe = table.copy(deep=False)
+    for name in table.columns:
+        if table[name].dtype.kind == "O":
+            risky = {v: escape_cell(v) for v in table[name].unique() if isinstance(v, str)}
+            risky = {text: escaped for text, escaped in risky.items() if text != escaped}
+            if risky:
+                safe[name] = table[name].astype(object).replace(risky)
+    safe.columns = [escape_cell(name) for name in table.columns]
+    with atomic_path(path) as scratch:
+        safe.to_csv(scratch, index=False, lineterminator="\n")

@@ -1,0 +1,1 @@
+"""The heart-rate table: reading it, resampling it and cutting it into windows."""

@@ -1,0 +1,111 @@
+"""Resampling to 1 Hz: short gaps are bridged, and long ones split a recording into segments."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from hrclass.core.errors import InputError
+from hrclass.core.settings import check_range
+
+UNLABELLED = -1
+MAX_SECONDS = 400_000_000  # over twelve years of signal
+
+
+@dataclass(frozen=True)
+class Segments:
+    """Unbroken stretches of 1 Hz heart rate, laid end to end and sorted by subject."""
+
+    bpm: np.ndarray  # per second
+    label: np.ndarray  # per second: an index into `classes`, or UNLABELLED
+    bounds: np.ndarray  # segment i is bpm[bounds[i]:bounds[i + 1]]
+    subject: np.ndarray  # per segment: an index into `subjects`
+    recording: np.ndarray  # per segment: its name
+    start_time: np.ndarray  # per segment: the table's time of its first second
+    first_row: np.ndarray  # per segment: the table's row that it starts at
+    subjects: tuple[str, ...]
+    classes: tuple[str, ...]
+    sampling_interval_s: float  # the median spacing of the source's samples
+    bridged_s: int  # seconds that lie in a bridged gap
+
+    @property
+    def lengths(self) -> np.ndarray:
+        """The length of each segment in seconds."""
+        return np.diff(self.bounds)
+
+    @property
+    def subject_bounds(self) -> np.ndarray:
+        """Subject i is bpm[subject_bounds[i]:subject_bounds[i + 1]]."""
+        return self.bounds[np.searchsorted(self.subject, np.arange(len(self.subjects) + 1))]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of everything that a result can depend on."""
+        names = (self.subjects, self.classes, self.recording.tolist())
+        digest = hashlib.sha256(repr(names).encode())
+        for array in (self.bpm, self.label, self.bounds, self.subject, self.start_time):
+            digest.update(np.ascontiguousarray(array).data)
+        return digest.hexdigest()
+
+    def without_labels(self) -> Segments:
+        """The same signal with every second unlabelled."""
+        return replace(self, label=np.full_like(self.label, UNLABELLED))
+
+
+def resample(table: pd.DataFrame, max_gap_s: float) -> Segments:
+    """Interpolate a heart-rate table to 1 Hz. Each second takes the nearest sample's label."""
+    check_range("window.max_gap", max_gap_s, 1, 86_400)
+    if table.empty:
+        raise InputError("The input holds no heart-rate samples.")
+    time = table["time"].to_numpy(float)
+    subject, subjects = _sorted_codes(table["subject"])
+    label, classes = _sorted_codes(table["activity"])
+    if classes[0] == "":
+        label, classes = label - 1, classes[1:]
+
+    step = np.diff(time).round(3)
+    joined = (np.diff(subject) == 0) & (np.diff(table["recording"].cat.codes) == 0)
+    first = np.flatnonzero(np.r_[True, ~joined | (step > max_gap_s)])
+    last = np.r_[first[1:], len(time)] - 1
+    # Counting from each segment's first sample, to the millisecond, makes the result the same
+    # wherever the clock starts.
+    elapsed = (time - np.repeat(time[first], last - first + 1)).round(3)
+    bounds = np.r_[0, np.cumsum(elapsed[last].astype(np.int64) + 1)]
+    if bounds[-1] > MAX_SECONDS:
+        raise InputError(
+            f"Resampling would give {bounds[-1]:,} seconds, and the limit is {MAX_SECONDS:,}. "
+            "Lower window.max_gap, or give fewer recordings at a time."
+        )
+
+    source_bpm = table["bpm"].to_numpy(float)
+    bpm, second_label = np.empty(bounds[-1]), np.empty(bounds[-1], np.int16)
+    for begin, end, low, high in zip(bounds[:-1], bounds[1:], first, last + 1, strict=True):
+        grid, at = np.arange(end - begin), elapsed[low:high]
+        bpm[begin:end] = np.interp(grid, at, source_bpm[low:high])
+        second_label[begin:end] = label[low:high][np.searchsorted((at[1:] + at[:-1]) / 2, grid)]
+
+    interval = float(np.median(step[joined])) if joined.any() else float("nan")
+    bridged = step[joined & (step <= max_gap_s) & (step > 3 * max(interval, 1))]
+    return Segments(
+        bpm=bpm,
+        label=second_label,
+        bounds=bounds,
+        subject=subject[first],
+        recording=table["recording"].iloc[first].to_numpy(object),
+        start_time=time[first],
+        first_row=first,
+        subjects=subjects,
+        classes=classes,
+        sampling_interval_s=interval,
+        bridged_s=int((bridged - interval).sum()),
+    )
+
+
+def _sorted_codes(column: pd.Series) -> tuple[np.ndarray, tuple[str, ...]]:
+    used = column.cat.remove_unused_categories()
+    names = sorted(used.cat.categories)
+    return used.cat.reorder_categories(names).cat.codes.to_numpy(np.int32), tuple(names)

@@ -1,0 +1,49 @@
+"""The heart-rate table that every source becomes, and the account of how it was read."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import pandas as pd
+
+COLUMNS = ("subject", "recording", "time", "bpm", "activity", "clock", "utc_offset_s")
+
+
+class Clock(IntEnum):
+    """What the seconds in the `time` column count from."""
+
+    ELAPSED = 0  # any origin: the source has no dates
+    LOCAL = 1  # 1970 on a wall clock of unknown zone; `utc_offset_s` is added to show it
+    ZONED = 2  # 1970 in UTC; the wall clock is `time + utc_offset_s`
+
+
+@dataclass
+class ReadLog:
+    """What was read, what was dropped and why. Plain values only, so it can be stored as JSON."""
+
+    title: str = ""
+    credit: str = ""
+    simulated: bool = False
+    step_layout: bool = False
+    formats: list[str] = field(default_factory=list)
+    rows_read: int = 0
+    dropped: Counter[str] = field(default_factory=Counter)  # reason: number of rows
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    failed: dict[str, str] = field(default_factory=dict)  # file that could not be read: why
+    tables: dict[str, list[dict[str, object]]] = field(default_factory=dict)  # caption: rows
+
+
+@dataclass
+class Reading:
+    """A heart-rate table with its log.
+
+    `table` has exactly `COLUMNS`, sorted by subject, recording and time, with time strictly rising
+    in each recording. `subject`, `recording` and `activity` are categoricals of text, and an empty
+    activity means unlabelled. `time` and `bpm` are finite floats. A recording has one `Clock`.
+    """
+
+    table: pd.DataFrame
+    log: ReadLog

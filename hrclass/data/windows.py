@@ -1,0 +1,98 @@
+"""Windows of fixed length, none of which crosses from one segment to the next."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from hrclass.core.errors import InputError
+from hrclass.core.settings import Config, check_choice, check_range
+from hrclass.data.segments import UNLABELLED, Segments
+
+
+@dataclass(frozen=True)
+class Windows:
+    """Windows in time order, as positions in their segments."""
+
+    segments: Segments
+    start: np.ndarray  # an index into segments.bpm
+    segment: np.ndarray
+    size_s: int
+    stride_s: int
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    @property
+    def subject(self) -> np.ndarray:
+        """Each window's index into segments.subjects."""
+        return self.segments.subject[self.segment]
+
+    @property
+    def centre(self) -> np.ndarray:
+        """The index of each window's middle second in segments.bpm."""
+        return self.start + self.size_s // 2
+
+    @property
+    def time(self) -> np.ndarray:
+        """The table's time of each window's middle second."""
+        into_segment = self.centre - self.segments.bounds[self.segment]
+        return self.segments.start_time[self.segment] + into_segment
+
+    def values(self, series: np.ndarray | None = None, rows: slice = slice(None)) -> np.ndarray:
+        """One row per window of the heart rate, or of another per-second `series`."""
+        source = self.segments.bpm if series is None else series
+        return sliding_window_view(source, self.size_s)[self.start[rows]]
+
+    def spans(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each window, the seconds [begin, end) of its segment that are nearest to it."""
+        begin = self.segments.bounds[self.segment]
+        end = self.segments.bounds[self.segment + 1]
+        inner = np.flatnonzero(np.diff(self.segment) == 0)
+        begin[inner + 1] = end[inner] = (self.centre[inner] + self.centre[inner + 1] + 1) // 2
+        return begin, end
+
+
+def cut_windows(segments: Segments, settings: Config) -> Windows:
+    """Cut every segment by the `window` settings. One that is shorter than a window gives none."""
+    size, stride = settings["size"], settings["stride"]
+    check_range("window.size", size, 4, 86_400)
+    check_range("window.stride", stride, 1, 86_400)
+    counts = np.maximum((segments.lengths - size) // stride + 1, 0)
+    segment = np.repeat(np.arange(len(counts)), counts)
+    position = np.arange(len(segment)) - np.repeat(np.cumsum(counts) - counts, counts)
+    return Windows(segments, segments.bounds[segment] + position * stride, segment, size, stride)
+
+
+def require_windows(windows: Windows) -> None:
+    """Refuse data in which no stretch is as long as one window."""
+    if not len(windows):
+        segments = windows.segments
+        raise InputError(
+            f"A window of {windows.size_s} s is longer than every recording: the longest unbroken "
+            f"stretch lasts {segments.lengths.max()} s, and samples are typically "
+            f"{segments.sampling_interval_s:.3g} s apart. Lower window.size, or raise "
+            "window.max_gap to bridge longer gaps."
+        )
+
+
+def count_labels(segments: Segments, begin: np.ndarray, end: np.ndarray) -> np.ndarray:
+    """The seconds of each class (columns) in each range [begin, end) of the signal (rows)."""
+    counts = np.zeros((len(begin), len(segments.classes)), np.int64)
+    for index in range(len(segments.classes)):
+        seconds = np.flatnonzero(segments.label == index)
+        counts[:, index] = np.searchsorted(seconds, end) - np.searchsorted(seconds, begin)
+    return counts
+
+
+def label_windows(windows: Windows, rule: str) -> np.ndarray:
+    """Each window's class by `rule`, or UNLABELLED."""
+    check_choice("window.label", rule, ("centre", "majority", "pure"))
+    if rule == "centre" or not windows.segments.classes:
+        return windows.segments.label[windows.centre].astype(np.int64)
+    counts = count_labels(windows.segments, windows.start, windows.start + windows.size_s)
+    unlabelled = windows.size_s - counts.sum(axis=1)
+    needed = windows.size_s if rule == "pure" else np.maximum(unlabelled, 1)
+    return np.where(counts.max(axis=1) >= needed, counts.argmax(axis=1), UNLABELLED)

@@ -1,0 +1,1 @@
+"""Splits, folds, scores, baselines and paired comparisons."""

@@ -1,0 +1,1 @@
+"""SHAP values for every model, in one shape."""

@@ -1,0 +1,24 @@
+"""The named matrix that a model is given."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """One row per window. It is computed without labels, so one copy serves every fold."""
+
+    values: np.ndarray
+    names: tuple[str, ...]
+    meanings: tuple[str, ...]  # one line of plain words per column
+    n_samples: int = 0  # the first columns are the window's own samples, in time order
+    # Further arrays with one row per window, which a model may use but SHAP does not explain.
+    extras: dict[str, np.ndarray] = field(default_factory=dict)
+
+    def take(self, rows: np.ndarray | slice) -> Inputs:
+        """Only these rows."""
+        extras = {name: array[rows] for name, array in self.extras.items()}
+        return Inputs(self.values[rows], self.names, self.meanings, self.n_samples, extras)

@@ -1,0 +1,96 @@
+"""What every model is given, what it gives back, and what it must be able to do."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from hrclass.core.settings import Config
+from hrclass.data.segments import UNLABELLED
+from hrclass.data.windows import Windows
+from hrclass.features.inputs import Inputs
+
+State = dict[str, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Batch:
+    """All windows of some people, in time order. It holds no time and no recording name."""
+
+    inputs: Inputs
+    label: np.ndarray  # a class index, or UNLABELLED; always UNLABELLED when predicting
+    subject: np.ndarray
+    segment: np.ndarray  # neighbouring rows with the same number are one stride apart
+    n_classes: int
+
+    def __len__(self) -> int:
+        return len(self.label)
+
+    @property
+    def labelled(self) -> np.ndarray:
+        """A mask of the rows that may be trained on."""
+        return self.label != UNLABELLED
+
+    def take(self, rows: np.ndarray | slice) -> Batch:
+        """Only these rows."""
+        parts = (self.label[rows], self.subject[rows], self.segment[rows])
+        return Batch(self.inputs.take(rows), *parts, self.n_classes)
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """A class for every window, and probabilities if the model gives them."""
+
+    label: np.ndarray
+    probability: np.ndarray | None = None  # windows by all classes
+
+
+@dataclass
+class Model(ABC):
+    """A classifier of windows. Classes that were not trained on are never predicted."""
+
+    config: Config
+    notes: list[str] = field(default_factory=list)  # what the user should know about the fit
+
+    @property
+    @abstractmethod
+    def adapts(self) -> bool:
+        """Whether it uses a person's own unlabelled heart rate to adapt to them."""
+
+    @abstractmethod
+    def describe(self, windows: Windows, *, training: bool) -> Inputs:
+        """Inputs for every window. A person's rows depend on that person's signal alone.
+
+        Nothing is fitted here. `training` asks for the extras that only `fit` needs.
+        """
+
+    @abstractmethod
+    def fit(self, batch: Batch) -> None:
+        """Learn from the labelled rows, seeded by config["seed"]."""
+
+    @abstractmethod
+    def predict(self, batch: Batch) -> Prediction:
+        """Classify every row."""
+
+    @abstractmethod
+    def scores(self, values: np.ndarray) -> np.ndarray:
+        """The output that SHAP explains: a column per class, each row from that row alone."""
+
+    @abstractmethod
+    def state(self) -> State:
+        """All that was fitted, as plain numeric arrays."""
+
+    @abstractmethod
+    def restore(self, state: State) -> None:
+        """Become the model that gave this `state`."""
+
+    def deciders(self, batch: Batch) -> list[tuple[Model, np.ndarray]]:
+        """The models whose `scores` decide this batch, each with a mask of its rows."""
+        return [(self, np.ones(len(batch), bool))]
+
+    def network(self) -> Any:
+        """A torch module that computes `scores`, where there is one, for a faster explainer."""
+        return None

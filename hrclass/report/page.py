@@ -1,0 +1,139 @@
+"""The parts of a page, and writing one as self-contained HTML with its figures and tables."""
+
+from __future__ import annotations
+
+import base64
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from numbers import Integral, Real
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from hrclass.core.files import atomic_path, write_csv
+from hrclass.core.version import __version__
+from hrclass.report.style import RC
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MAX_TABLE_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A figure, drawn when the page is written and saved as figures/NAME.svg and .png."""
+
+    name: str
+    caption: str
+    draw: Callable[[Figure], None]
+    size_in: tuple[float, float] = (8.5, 3.6)
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table. With a name, all of it is also saved as NAME.csv."""
+
+    rows: pd.DataFrame
+    caption: str = ""
+    name: str | None = None
+    folded: bool = False  # hidden until its caption is clicked
+
+
+@dataclass(frozen=True)
+class Caution:
+    """A sentence that the reader must not miss."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Tiles:
+    """Headline figures, each as (value, label, detail)."""
+
+    entries: list[tuple[str, str, str]]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Preformatted text, hidden until its caption is clicked."""
+
+    caption: str
+    text: str
+
+
+Block = str | Chart | Table | Caution | Tiles | Listing
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading with its blocks. A plain string is a paragraph."""
+
+    title: str
+    blocks: list[Block] = field(default_factory=list)
+
+
+def write_page(folder: Path, title: str, subtitle: str, sections: list[Section]) -> None:
+    """Write report.html, figures/ and the named tables into `folder`."""
+    import jinja2
+
+    images = {}
+    for block in (block for section in sections for block in section.blocks):
+        if isinstance(block, Chart):
+            files = [folder / "figures" / f"{block.name}.{kind}" for kind in ("svg", "png")]
+            save_chart(block, *files)
+            images[block.name] = base64.b64encode(files[0].read_bytes()).decode()
+        elif isinstance(block, Table) and block.name:
+            write_csv(block.rows, folder / f"{block.name}.csv")
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.filters.update(cell=format_cell, kind=lambda block: type(block).__name__)
+    html = environment.get_template("page.html").render(
+        title=title,
+        subtitle=subtitle,
+        sections=sections,
+        images=images,
+        max_rows=MAX_TABLE_ROWS,
+        version=__version__,
+    )
+    with atomic_path(folder / "report.html") as scratch:
+        scratch.write_text(html, encoding="utf-8")
+
+
+def save_chart(chart: Chart, *paths: Path) -> None:
+    """Draw a chart once, and save it in the format of each path's suffix."""
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    with matplotlib.rc_context(RC), warnings.catch_warnings():
+        # The browser draws the SVG's text, with fonts that matplotlib may lack.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=chart.size_in, layout="constrained")
+        chart.draw(figure)
+        for path in paths:
+            kind = path.suffix[1:].lower() or "png"
+            metadata = {"Date": None} if kind == "svg" else None
+            with atomic_path(path) as scratch:
+                figure.savefig(scratch, format=kind, dpi=130, metadata=metadata)
+            figure.set_layout_engine(None)  # the layout is done, and is half the cost of a save
+
+
+def format_cell(value: object) -> str:
+    """A value as a table shows it."""
+    if pd.isna(value):
+        return ""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return str(value)
+    if isinstance(value, Integral):
+        return f"{int(value):,}"
+    number = float(value)
+    if 0 < abs(number) < 0.001:
+        return f"{number:.1e}"
+    return f"{number:,.1f}" if abs(number) >= 100 else f"{number:.3f}"

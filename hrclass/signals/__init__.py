@@ -1,0 +1,1 @@
+"""Heart beats and pulse-wave indices from raw waveforms."""

@@ -1,0 +1,1 @@
+"""The kinds of study that a config in experiments/ can name."""
