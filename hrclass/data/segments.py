@@ -81,15 +81,16 @@ def resample(table: pd.DataFrame, max_gap_s: float) -> Segments:
             "Lower window.max_gap, or give fewer recordings at a time."
         )
 
+    interval = float(np.median(step[joined])) if joined.any() else float("nan")
+    usual_s = np.fmax(interval, 1)
     source_bpm = table["bpm"].to_numpy(float)
     bpm, second_label = np.empty(bounds[-1]), np.empty(bounds[-1], np.int16)
     for begin, end, low, high in zip(bounds[:-1], bounds[1:], first, last + 1, strict=True):
         grid, at = np.arange(end - begin), elapsed[low:high]
         bpm[begin:end] = np.interp(grid, at, source_bpm[low:high])
-        second_label[begin:end] = label[low:high][np.searchsorted((at[1:] + at[:-1]) / 2, grid)]
+        second_label[begin:end] = _label_seconds(grid, at, label[low:high], usual_s)
 
-    interval = float(np.median(step[joined])) if joined.any() else float("nan")
-    bridged = step[joined & (step <= max_gap_s) & (step > 3 * max(interval, 1))]
+    bridged = step[joined & (step <= max_gap_s) & (step > 3 * usual_s)]
     return Segments(
         bpm=bpm,
         label=second_label,
@@ -103,6 +104,17 @@ def resample(table: pd.DataFrame, max_gap_s: float) -> Segments:
         sampling_interval_s=interval,
         bridged_s=int((bridged - interval).sum()),
     )
+
+
+def _label_seconds(
+    grid: np.ndarray, at: np.ndarray, label: np.ndarray, usual_s: float
+) -> np.ndarray:
+    nearest = np.searchsorted((at[1:] + at[:-1]) / 2, grid)
+    before = np.searchsorted(at, grid, side="right") - 1
+    after = np.minimum(before + 1, len(at) - 1)
+    # When the activity changed during a gap, nobody knows what was done in the middle of it.
+    unknown = (label[before] != label[after]) & (np.abs(at[nearest] - grid) > usual_s)
+    return np.where(unknown, UNLABELLED, label[nearest])
 
 
 def _sorted_codes(column: pd.Series) -> tuple[np.ndarray, tuple[str, ...]]:
