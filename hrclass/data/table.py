@@ -35,6 +35,36 @@ class ReadLog:
     failed: dict[str, str] = field(default_factory=dict)  # file that could not be read: why
     tables: dict[str, list[dict[str, object]]] = field(default_factory=dict)  # caption: rows
 
+    def drop(self, reason: str, rows: int) -> None:
+        """Count rows that were left out."""
+        if rows:
+            self.dropped[reason] += int(rows)
+
+    def note(self, text: str) -> None:
+        """Say once how something was read."""
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """Say once what may make the result wrong."""
+        if text not in self.warnings:
+            self.warnings.append(text)
+
+    def absorb(self, other: ReadLog) -> None:
+        """Add the account of one more file."""
+        self.simulated |= other.simulated
+        self.step_layout |= other.step_layout
+        self.credit = self.credit or other.credit
+        self.formats += [name for name in other.formats if name not in self.formats]
+        self.rows_read += other.rows_read
+        self.dropped += other.dropped
+        self.failed |= other.failed
+        self.tables |= other.tables
+        for text in other.notes:
+            self.note(text)
+        for text in other.warnings:
+            self.warn(text)
+
 
 @dataclass
 class Reading:

@@ -1,0 +1,39 @@
+# Your own files: tables, device exports or waveforms. What is null is found from the content.
+name: table
+path: null  # a file, a folder, or a list of them
+
+columns:  # a header, a position counted from 1, or false to do without
+  subject: null
+  recording: null
+  time: null
+  date: null  # where the date has a column of its own
+  bpm: null
+  rr: null  # intervals between beats, in place of bpm
+  activity: null
+subject: null  # one name for all rows that have none
+subject_from: file  # file or folder: what names the person when nothing else does
+
+time_unit: null  # of times given as numbers: s, ms, us, ns, min, h or excel
+time_format: null  # of times given as text: mm:ss, hh:mm, or a pattern such as "%d.%m.%y %H.%M"
+date_order: null  # dmy, mdy or ymd, where 03/04 could be either
+timezone: null  # such as Europe/Paris: the zone of times that state none, or only UTC
+interval: null  # seconds between rows, for a table without times
+
+encoding: null  # such as cp1251, for text that is not Unicode
+sheet: null  # of a workbook
+source: null  # the one device to keep from an Apple Health export
+
+labels: null  # a table of intervals: subject, start, end, activity
+label_columns:  # as `columns`, for that table
+  subject: null
+  recording: null
+  date: null
+  start: null
+  end: null
+  duration: null  # in place of end
+  activity: null
+workouts: false  # label with the workouts and sports that an export holds
+
+signal: null  # ecg, ipg, dzdt or pulse: the files are waveforms, so find their beats
+channel: null
+fs: null  # the waveform's samples a second, where the file does not say

@@ -1,0 +1,17 @@
+"""Heart rate from the intervals between beats."""
+
+from __future__ import annotations
+
+import numpy as np
+
+
+def interval_unit_s(intervals: np.ndarray) -> float | None:
+    """1 if the values are beat intervals in seconds, 0.001 if in milliseconds, else None."""
+    positive = intervals[intervals > 0]
+    typical = np.median(positive) if len(positive) else 0
+    return 1.0 if 0.2 <= typical <= 3 else 0.001 if 250 <= typical <= 3000 else None
+
+
+def interval_bpm(intervals_s: np.ndarray) -> np.ndarray:
+    """The heart rate over each interval, or NaN where there is no interval."""
+    return 60 / np.where(intervals_s > 1e-6, intervals_s, np.nan)

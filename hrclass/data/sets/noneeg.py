@@ -1,0 +1,56 @@
+"""data=noneeg: PhysioNet's Non-EEG Dataset for Assessment of Neurological Status."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from hrclass.core.errors import InputError
+from hrclass.core.settings import Config
+from hrclass.data.clock import Times
+from hrclass.data.table import Reading, ReadLog
+from hrclass.data.tidy import samples, tidy
+
+_CREDIT = (
+    "Birjandtalab, Cogan, Pouyan and Nourani 2016; https://physionet.org/content/noneeg/1.0.0/"
+)
+_ANNOTATION_HZ = 8
+
+
+def load(settings: Config, keep_going: bool) -> Reading:
+    """Read the publisher's WFDB records."""
+    folder = Path(str(settings["path"])).expanduser()
+    headers = sorted(folder.rglob("Subject*_SpO2HR.hea"))
+    if not headers:
+        raise InputError(
+            f"{folder} holds no Non-EEG records, such as Subject1_SpO2HR.hea. Set data.path to "
+            "the data set's folder, or leave it out to download the data set."
+        )
+    log = ReadLog(title="Non-EEG", credit=_CREDIT, formats=["Non-EEG (WFDB)"])
+    log.note("Each subject's first EmotionalStress stage, of 40 s, is left unlabelled.")
+    return Reading(tidy([_subject(header) for header in headers], log), log)
+
+
+def _subject(header: Path) -> pd.DataFrame:
+    import wfdb
+
+    name = header.stem.removesuffix("_SpO2HR")
+    try:
+        record = wfdb.rdrecord(str(header.with_suffix("")), channel_names=["hr"])
+        stages = wfdb.rdann(str(header.with_name(f"{name}_AccTempEDA")), "atr")
+        bpm = record.p_signal[:, 0]
+        labels = ["", *stages.aux_note]
+        labels[labels.index("EmotionalStress")] = ""
+    except Exception as error:  # wfdb has no error type of its own
+        raise InputError(
+            f"Cannot read the Non-EEG records of {name} in {header.parent}: {error}. "
+            "Fetch that subject's files again."
+        ) from error
+    seconds = np.arange(len(bpm)) / record.fs
+    # WFDB counts from 0, yet the first stage is marked at sample 1.
+    stage = np.searchsorted((stages.sample - 1) / _ANNOTATION_HZ, seconds, side="right")
+    number = re.sub(r"\D", "", name).zfill(2)
+    return samples(Times(seconds), bpm, f"Subject{number}", activity=pd.Categorical(labels)[stage])
