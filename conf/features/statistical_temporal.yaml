@@ -1,1 +1,3 @@
+# TSFEL's statistical and temporal domains.
 name: statistical_temporal
+sets: [statistical, temporal]

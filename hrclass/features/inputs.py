@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
+
+Column = tuple[str, str, np.ndarray]  # a name, its meaning in plain words, and a value per window
 
 
 @dataclass(frozen=True)
@@ -22,3 +25,9 @@ class Inputs:
         """Only these rows."""
         extras = {name: array[rows] for name, array in self.extras.items()}
         return Inputs(self.values[rows], self.names, self.meanings, self.n_samples, extras)
+
+
+def stack_columns(columns: Iterable[Column]) -> Inputs:
+    """Lay columns side by side."""
+    names, meanings, arrays = zip(*columns, strict=True)
+    return Inputs(np.array(arrays, float).T, names, meanings)

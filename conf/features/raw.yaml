@@ -1,0 +1,3 @@
+# The window's own samples.
+name: raw
+sets: [raw]

@@ -1,0 +1,3 @@
+# TSFEL's statistical domain.
+name: statistical
+sets: [statistical]

@@ -1,0 +1,3 @@
+# TSFEL's temporal domain.
+name: temporal
+sets: [temporal]

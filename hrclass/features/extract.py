@@ -1,0 +1,68 @@
+"""Computes feature sets for windows, a chunk at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from hrclass.core.errors import InputError
+from hrclass.core.plugins import load_plugin
+from hrclass.core.settings import Config, check_choice
+from hrclass.data.windows import Windows
+from hrclass.features import standardize
+from hrclass.features.inputs import Inputs, stack_columns
+
+MIN_WINDOW_S = 4
+CHUNK_VALUES = 40_000  # small enough for the work on a chunk to stay in the processor's cache
+
+
+def extract(windows: Windows, settings: Config) -> Inputs:
+    """The features that the `features` settings ask for. Scaling them is left to the model."""
+    check_choice("features.standardize", settings["standardize"], standardize.CHOICES)
+    as_measured = settings["standardize"] == "feature"
+    series = None if as_measured else standardize.per_person(windows.segments)
+    if not len(windows):
+        return compute_features(np.empty((0, windows.size_s)), settings["sets"])
+    shape = (len(windows), windows.size_s)
+    return _in_chunks(lambda rows: windows.values(series, rows), shape, settings["sets"])
+
+
+def compute_features(values: np.ndarray, sets: Sequence[str]) -> Inputs:
+    """The named feature sets of a matrix of windows by seconds."""
+    values = np.asarray(values, float)
+    if values.ndim != 2 or values.shape[1] < MIN_WINDOW_S:
+        raise InputError(
+            f"Features need one row per window, each of at least {MIN_WINDOW_S} seconds, but the "
+            f"input has the shape {values.shape}."
+        )
+    if not np.isfinite(values).all():
+        raise InputError(
+            f"Window {np.isfinite(values).all(axis=1).argmin()} holds a missing or infinite "
+            "value. Fill short gaps, and leave out windows that cross long ones."
+        )
+    return _in_chunks(lambda rows: np.ascontiguousarray(values[rows]), values.shape, sets)
+
+
+def _in_chunks(
+    chunk: Callable[[slice], np.ndarray], shape: tuple[int, ...], sets: Sequence[str]
+) -> Inputs:
+    if not sets:
+        raise InputError("features.sets is empty. Name at least one feature set.")
+    n_windows, size_s = shape
+    # Raw samples go first, where models look for them.
+    ordered = sorted(dict.fromkeys(sets), key=lambda name: name != "raw")
+    plugins = [load_plugin("hrclass.features.sets", name, "feature set") for name in ordered]
+
+    def compute(rows: slice) -> Inputs:
+        values = chunk(rows)
+        return stack_columns(column for plugin in plugins for column in plugin.columns(values))
+
+    step = max(CHUNK_VALUES // size_s, 1)
+    first = compute(slice(step))
+    matrix = np.empty((n_windows, len(first.names)))
+    matrix[:step] = first.values
+    for begin in range(step, n_windows, step):
+        rows = slice(begin, begin + step)
+        matrix[rows] = compute(rows).values
+    return Inputs(matrix, first.names, first.meanings, size_s if "raw" in sets else 0)

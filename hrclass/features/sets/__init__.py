@@ -1,0 +1,5 @@
+"""Feature sets, one a file.
+
+A set is a function `columns(values)`. It takes a matrix of windows by seconds, which may have no
+rows, and yields one `Column` per feature. A row's values must depend on that row alone.
+"""

@@ -1,0 +1,80 @@
+"""TSFEL's temporal features at 1 Hz, with its names and values, for many windows at once.
+
+TSFEL gives no autocorrelation lag for a window that stays correlated up to a third of its length.
+This set then gives the first lag beyond that third.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hrclass.features.inputs import Column
+from hrclass.features.sets._rows import count, dot, median, ratio, total
+
+PEAK_REACH_S = 10
+
+
+def columns(values: np.ndarray) -> Iterator[Column]:
+    """14 features, in TSFEL's order."""
+    size = values.shape[1]
+    time_s = np.arange(size, dtype=float)
+    centred, from_middle_s = values - total(values)[:, None] / size, time_s - time_s.mean()
+    change = np.diff(values)
+    step, rises, falls = np.abs(change), change > 0, change < 0
+    travel, squared = total(step), values * values
+    area = total(np.abs(values[:, 1:] + values[:, :-1])) / 2
+    lag_s = np.where(travel == 0, 1, _decay_lag(centred))
+    centroid_s = ratio(dot(squared, time_s), total(squared))
+    trend = (values[:, -1] - values[:, 0]) / (size - 1)
+    dips, tops = count(falls[:, :-1] & rises[:, 1:]), count(rises[:, :-1] & falls[:, 1:])
+    length = total(np.sqrt(1 + change * change))
+    slope = dot(centred, from_middle_s) / (from_middle_s @ from_middle_s)
+    above, below = values > 0, values < 0
+    crossings = count((above[:, 1:] != above[:, :-1]) | (below[:, 1:] != below[:, :-1]))
+
+    yield "0_Area under the curve", "Heart rate summed over the window; follows the level", area
+    yield "0_Autocorrelation", "Seconds until the heart rate stops resembling itself", lag_s
+    yield "0_Centroid", "The window's balance point; later when heart rate rises", centroid_s
+    yield "0_Mean absolute diff", "Average step per second, up or down", travel / (size - 1)
+    yield "0_Mean diff", "Average rise per second; negative for a fall", trend
+    yield "0_Median absolute diff", "Typical step per second, up or down", median(step)
+    yield "0_Median diff", "Typical rise per second; negative for a fall", median(change)
+    yield "0_Negative turning points", "How often a fall turns into a rise", dips
+    yield "0_Neighbourhood peaks", "Peaks that top the 10 s on either side", _peaks(values)
+    yield "0_Positive turning points", "How often a rise turns into a fall", tops
+    yield "0_Signal distance", "Length of the heart-rate curve; longer when it is jagged", length
+    yield "0_Slope", "Rise per second of the best straight line", slope
+    yield "0_Sum absolute diff", "All steps up and down, added together", travel
+    yield "0_Zero crossing rate", "Crossings of zero: the person's mean, if z-scored", crossings
+
+
+def _decay_lag(centred: np.ndarray) -> np.ndarray:
+    """The first lag at which the unbiased autocorrelation falls below 1/e."""
+    size = centred.shape[1]
+    threshold = dot(centred, centred) / size / np.e
+    lag_s = np.ones(len(centred))
+    alike = np.ones(len(centred), bool)
+    for lag in range(1, size // 3 + 1):
+        alike &= dot(centred[:, lag:], centred[:, :-lag]) >= threshold * (size - lag)
+        if not alike.any():
+            break
+        lag_s += alike
+    return lag_s
+
+
+def _peaks(values: np.ndarray) -> np.ndarray:
+    """The number of samples that are higher than all others within PEAK_REACH_S."""
+    reach = PEAK_REACH_S
+    # highest[i] is the maximum of `span` samples from i on; the span doubles with each pass. The
+    # rows are laid end to end for speed, and no span that crosses two of them is read.
+    highest, span = values.flatten(), 1
+    while span < reach:
+        shift = min(span, reach - span)
+        highest[:-shift] = np.maximum(highest[:-shift], highest[shift:])
+        span += shift
+    highest = highest.reshape(values.shape)
+    inner = values[:, reach:-reach]
+    width = inner.shape[1]
+    return count((inner > highest[:, :width]) & (inner > highest[:, reach + 1 :][:, :width]))
