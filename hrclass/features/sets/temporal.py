@@ -55,12 +55,15 @@ def _decay_lag(centred: np.ndarray) -> np.ndarray:
     size = centred.shape[1]
     threshold = dot(centred, centred) / size / np.e
     lag_s = np.ones(len(centred))
-    alike = np.ones(len(centred), bool)
+    rows: np.ndarray = np.arange(len(centred))
+    alike: np.ndarray = np.ones(len(centred), bool)
     for lag in range(1, size // 3 + 1):
         alike &= dot(centred[:, lag:], centred[:, :-lag]) >= threshold * (size - lag)
-        if not alike.any():
-            break
-        lag_s += alike
+        lag_s[rows] += alike
+        if 2 * np.count_nonzero(alike) <= len(rows):  # enough are done to pay for dropping them
+            rows, centred, threshold, alike = (a[alike] for a in (rows, centred, threshold, alike))
+            if not len(rows):
+                break
     return lag_s
 
 
