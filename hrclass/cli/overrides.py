@@ -1,0 +1,82 @@
+"""KEY=VALUE words in Hydra's override grammar, with paths and names taken as typed."""
+
+from __future__ import annotations
+
+import itertools
+import os.path
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from hrclass.core.errors import InputError
+from hrclass.core.settings import option_names
+
+MAX_SWEEP_RUNS = 10_000
+_SETTING = re.compile(r"\+{0,2}([A-Za-z_]\w*(?:\.[^=]+)?)=(.*)", re.DOTALL)
+_PATH_KEY = re.compile(r"out|experiment|.*\.(path|labels|records)")
+_NAME_KEY = re.compile(r"compute\.address|data\.(subject|channel|(rename|columns)\..*)")
+
+
+def split_words(words: Sequence[str]) -> tuple[list[str], dict[str, Any]]:
+    """Separate paths from settings. A word that names an existing file is a path."""
+    paths, settings = [], {}
+    for word in words:
+        match = _SETTING.fullmatch(word)
+        if match and not _exists(word):
+            settings[match[1]] = _values(match[1], match[2], sweep=False)[0]
+        else:
+            paths.append(word)
+    return paths, settings
+
+
+def parse_settings(words: Sequence[str], *, sweep: bool = False) -> list[dict[str, Any]]:
+    """The settings of each run: one run, or in a sweep every combination of the values."""
+    choices = {}
+    for word in words:
+        match = _SETTING.fullmatch(word)
+        if not match:
+            hint = f" To read that file: data=table data.path={word}" if _exists(word) else ""
+            raise InputError(f"Expected KEY=VALUE, such as model=svm, but got {word!r}.{hint}")
+        choices[match[1]] = _values(match[1], match[2], sweep=sweep)
+    runs = list(itertools.islice(itertools.product(*choices.values()), MAX_SWEEP_RUNS + 1))
+    if not 0 < len(runs) <= MAX_SWEEP_RUNS:
+        raise InputError(f"A sweep must have from 1 to {MAX_SWEEP_RUNS:,} runs. Check its values.")
+    return [dict(zip(choices, values, strict=True)) for values in runs]
+
+
+def _values(key: str, text: str, *, sweep: bool) -> list[Any]:
+    is_path = bool(_PATH_KEY.fullmatch(key))
+    if is_path and _exists(text):
+        return [text]
+    if (is_path or _NAME_KEY.fullmatch(key)) and not _uses_grammar(key, text):
+        return list(text.split(",")) if sweep and key != "out" else [text]
+    from hydra.core.override_parser.overrides_parser import OverridesParser
+    from hydra.core.override_parser.types import Glob, Transformer
+    from hydra.errors import HydraException
+
+    try:
+        override = OverridesParser.create().parse_overrides([f"key={text}"])[0]
+        if not override.is_sweep_override():
+            return [override.value()]
+        if not sweep:
+            return [text]
+        if isinstance(glob := override.value(), Glob):
+            return list(glob.filter(option_names(key)))
+        values = override.sweep_iterator(transformer=Transformer.identity)
+        return [getattr(v, "text", v) for v in itertools.islice(values, MAX_SWEEP_RUNS + 1)]
+    except HydraException:
+        # Accents and brackets are outside the grammar, but are ordinary in a name.
+        if text.startswith("[") and text.endswith("]"):
+            return [[part.strip() for part in text[1:-1].split(",")]]
+        return list(text.split(",")) if sweep and len(text) > 1 else [text]
+
+
+def _uses_grammar(key: str, text: str) -> bool:
+    quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
+    listed = key == "data.path" and text.startswith("[") and text.endswith("]")
+    return quoted or listed or text == "null"
+
+
+def _exists(text: str) -> bool:
+    # Unlike Path.exists, this is False for text that is too long to be a file name.
+    return os.path.exists(text)  # noqa: PTH110
