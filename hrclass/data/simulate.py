@@ -118,7 +118,7 @@ def wear(name: str, truth: Round, rng: np.random.Generator) -> tuple[np.ndarray,
     seconds = np.cumsum(steps).astype(np.int64) - int(steps[0])
     seconds = seconds[seconds < length]
     for start in rng.uniform(0, length, rng.poisson(1.5)):
-        seconds = seconds[(seconds < start) | (seconds > start + rng.uniform(8, 35))]
+        seconds = seconds[(seconds < start) | (seconds > start + rng.uniform(8, 26))]
     return seconds, shown[seconds].round()
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
 
 import numpy as np
@@ -52,5 +51,4 @@ def _subject(header: Path) -> pd.DataFrame:
     seconds = np.arange(len(bpm)) / record.fs
     # WFDB counts from 0, yet the first stage is marked at sample 1.
     stage = np.searchsorted((stages.sample - 1) / _ANNOTATION_HZ, seconds, side="right")
-    number = re.sub(r"\D", "", name).zfill(2)
-    return samples(Times(seconds), bpm, f"Subject{number}", activity=pd.Categorical(labels)[stage])
+    return samples(Times(seconds), bpm, name, activity=pd.Categorical(labels)[stage])

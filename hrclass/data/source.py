@@ -1,0 +1,192 @@
+"""Files wherever they lie: on disk, gzipped, or inside a zip. Nothing is unpacked to disk."""
+
+from __future__ import annotations
+
+import gzip
+import io
+import lzma
+import os
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import IO, Any
+
+from hrclass.core.errors import InputError
+
+HEAD_BYTES = 2**17
+MAX_UNPACKED_BYTES = 50 * 10**9
+# Real exports shrink by a factor of 30 or so. Small files may exceed the ratio, since they are
+# quick to read whatever they hold.
+MAX_RATIO, ANY_RATIO_BYTES = 200, 50 * 10**6
+MAX_IN_MEMORY_BYTES = 10**9
+MAX_NESTING = 3
+MAX_FILES = 200_000
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+# What zipfile raises, besides, for a password, an unknown method or a garbled directory.
+_ZIP_DAMAGE = (*_DAMAGE, RuntimeError, ValueError)
+
+
+class NoHeartRateError(InputError):
+    """The file is of another kind. Inside a folder or a zip, that is no reason to stop."""
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """One file's content. `path` goes through a zip as if that were a folder."""
+
+    path: Path
+    opener: Callable[[], IO[bytes]]
+    max_bytes: int  # what unpacking may give
+    encoding: str | None = None
+    nesting: int = 0
+
+    def __str__(self) -> str:
+        return str(self.path)
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        """The bytes, gunzipped if need be. A damaged or oversized file raises InputError."""
+        with ExitStack() as stack:
+            with _blaming(self, _ZIP_DAMAGE):
+                stream: Any = stack.enter_context(self.opener())
+                gzipped = stream.read(2) == b"\x1f\x8b"
+                stream.seek(0)
+            if gzipped:
+                stream = stack.enter_context(gzip.GzipFile(fileobj=stream))
+            yield io.BufferedReader(_Guarded(stream, self), 2**16)
+
+    @property
+    def head(self) -> bytes:
+        """The first bytes, from which the format is recognised."""
+        return _head(self)
+
+    def read_bytes(self) -> bytes:
+        """All bytes, for the formats that cannot be streamed."""
+        with replace(self, max_bytes=min(self.max_bytes, MAX_IN_MEMORY_BYTES)).open() as stream:
+            return stream.read()
+
+
+def file_source(path: Path, encoding: str | None = None) -> Source:
+    """The source for a file on disk."""
+    try:
+        size = path.stat().st_size
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot read {path}: {reason}. Check the path.") from error
+    if not path.is_file():
+        raise InputError(f"{path} is not an ordinary file. Name a file that is saved on disk.")
+    allowed = min(max(size * MAX_RATIO, ANY_RATIO_BYTES), max(size, MAX_UNPACKED_BYTES))
+    return Source(path, partial(path.open, "rb"), allowed, encoding)
+
+
+def folder_files(folder: Path) -> list[Path]:
+    """The files in a folder and below it, sorted, without hidden ones."""
+
+    def refuse(error: OSError) -> None:
+        raise InputError(f"Cannot list {error.filename}: {error.strerror}.") from error
+
+    files: list[Path] = []
+    visited = set()
+    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
+        visited.add(Path(parent).resolve())
+        folders[:] = [
+            name
+            for name in sorted(folders)
+            if not _hidden(name) and Path(parent, name).resolve() not in visited
+        ]
+        files += [Path(parent, name) for name in names if not _hidden(name)]
+        _check_count(folder, len(files))
+    return sorted(files)
+
+
+def is_zip(source: Source) -> bool:
+    """Whether the content is a zip, as workbooks also are."""
+    return source.head.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+def zip_members(source: Source, stack: ExitStack) -> list[Source]:
+    """The files in a zip, which can be read until `stack` closes."""
+    if source.nesting >= MAX_NESTING:
+        raise InputError(
+            f"{source} is a zip inside {MAX_NESTING} others, which is past the limit. Unpack it."
+        )
+    with _blaming(source, _ZIP_DAMAGE):
+        stream = stack.enter_context(source.opener())
+        # A zip is read from its end, which a compressed stream can reach only by unpacking.
+        if source.nesting or stream.read(2) != b"PK":
+            stream = io.BytesIO(source.read_bytes())
+        archive = stack.enter_context(zipfile.ZipFile(stream))
+    entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
+    _check_count(source.path, len(entries))
+    total = sum(entry.file_size for entry in entries)
+    if total > source.max_bytes:
+        raise _too_large(source)
+    members = []
+    for entry in sorted(entries, key=lambda entry: entry.filename):
+        parts = [p for p in entry.filename.replace("\\", "/").split("/") if p not in (".", "..")]
+        if not any(map(_hidden, parts)):
+            # Members share the allowance, so zips within zips cannot multiply it.
+            share = source.max_bytes * entry.file_size // max(total, 1)
+            path, opener = source.path.joinpath(*parts), partial(archive.open, entry)
+            members.append(Source(path, opener, share, source.encoding, source.nesting + 1))
+    return members
+
+
+class _Guarded(io.RawIOBase):
+    """Counts the bytes that a stream gives, and turns its failures into InputError."""
+
+    def __init__(self, stream: IO[bytes], source: Source) -> None:
+        self._stream, self._source, self._count = stream, source, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        with _blaming(self._source, _DAMAGE):
+            data = self._stream.read(len(buffer))
+        self._count += len(data)
+        if self._count > self._source.max_bytes:
+            raise _too_large(self._source)
+        buffer[: len(data)] = data
+        return len(data)
+
+
+@lru_cache(maxsize=2)
+def _head(source: Source) -> bytes:
+    with source.open() as stream:
+        return stream.read(HEAD_BYTES)
+
+
+@contextmanager
+def _blaming(source: Source, errors: tuple[type[Exception], ...]) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except PermissionError as error:
+        raise InputError(f"Cannot read {source}: {error.strerror}.") from error
+    except errors as error:
+        raise InputError(
+            f"Cannot read {source}: it is damaged, cut short or locked with a password "
+            f"({str(error)[:120]}). Copy or export it again."
+        ) from error
+
+
+def _too_large(source: Source) -> InputError:
+    return InputError(
+        f"{source} unpacks to more than {source.max_bytes / 1e6:,.0f} MB, the limit for a file of "
+        "its kind and size. If you trust it, unpack it or split it, and name the files inside."
+    )
+
+
+def _check_count(path: Path, count: int) -> None:
+    if count > MAX_FILES:
+        raise InputError(f"{path} holds over {MAX_FILES:,} files, the limit. Name a part of it.")
+
+
+def _hidden(name: str) -> bool:
+    return name.startswith((".", "~$")) or name in ("__MACOSX", "Thumbs.db", "desktop.ini")

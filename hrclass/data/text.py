@@ -1,0 +1,152 @@
+"""Delimited text as people save it: the one place where such a file is parsed.
+
+Handled here: gzip; UTF-8, UTF-16 and code pages; any line end; commas, semicolons, tabs, bars or
+spaces; a title above the header; a row of units below it; empty rows; no header at all.
+For a table of numbers, such as a waveform, `read_number_table` is all that is needed.
+"""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+import pandas as pd
+
+from hrclass.core.errors import InputError
+from hrclass.data.cells import to_numbers
+from hrclass.data.encoding import head_text, open_text
+from hrclass.data.layout import Layout, find_layout
+from hrclass.data.source import NoHeartRateError, Source, file_source
+
+MAX_LINE_CHARACTERS = 100_000
+MAX_COLUMNS = 2000
+_CHUNK_CELLS = 1_000_000
+
+
+def read_number_table(path: Path, encoding: str | None = None) -> pd.DataFrame:
+    """Every column of a delimited file as floats, with NaN for cells that are not numbers.
+
+    Columns bear their header's text, or "1", "2"... where there is none. The index is the line
+    number. Rows in which every cell is empty are left out. Bad input raises InputError.
+    To see the header first, or to load only some columns, use `text_layout` and `read_cells`.
+    """
+    source = file_source(path, encoding)
+    layout = text_layout(source)
+    cells = read_cells(source, layout, range(len(layout.header)))
+    numbers = pd.DataFrame({at: to_numbers(cells[at]) for at in cells}, cells.index, copy=False)
+    return numbers.set_axis([name or str(at + 1) for at, name in enumerate(layout.header)], axis=1)
+
+
+@lru_cache(maxsize=2)
+def text_layout(source: Source) -> Layout:
+    """The delimiter, header, title and first rows of a file, from its first lines alone."""
+    text = head_text(source)
+    if not text.strip():
+        what = "is not text" if source.head.strip(b" \t\r\n\xef\xbb\xbf") else "is empty"
+        raise NoHeartRateError(f"{source} {what}. Check that it is the file you meant.")
+    if max(map(len, text.split("\n"))) > MAX_LINE_CHARACTERS:
+        raise NoHeartRateError(_long_line(source))
+    layout = find_layout(text)
+    if max(map(len, (layout.header, *layout.rows))) > MAX_COLUMNS:
+        raise NoHeartRateError(
+            f"{source} has over {MAX_COLUMNS:,} columns, the limit. Save one sample to a row."
+        )
+    return layout
+
+
+def read_cells(
+    source: Source, layout: Layout, columns: Sequence[int], as_text: Collection[int] = ()
+) -> pd.DataFrame:
+    """The columns at these positions, named by position and indexed by line number.
+
+    A column of clean numbers is numeric, unless it is in `as_text`; pass any column to
+    `cells.to_numbers` to get floats. Only an empty cell is NaN.
+    """
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", pd.errors.ParserWarning)
+        try:
+            chunks = [chunk[list(columns)] for chunk in _chunks(source, layout, as_text)]
+        except (pd.errors.ParserError, pd.errors.ParserWarning) as error:
+            raise _unparsable(source, layout, str(error)) from error
+    cells = pd.concat(chunks) if chunks else pd.DataFrame(columns=list(columns))
+    return cells.rename_axis("line")
+
+
+def without_header(layout: Layout, lines_above: int) -> Layout:
+    """The layout for a format that knows better where its values start."""
+    width = max(map(len, (layout.header, *layout.rows)))
+    return replace(layout, header=("",) * width, lines_above=lines_above)
+
+
+def _chunks(source: Source, layout: Layout, as_text: Collection[int]) -> Iterator[pd.DataFrame]:
+    # One spare column shows the rows that have more cells than the header.
+    width = max(map(len, (layout.header, *layout.rows))) + 1
+    with open_text(source) as text:
+        for _ in range(layout.lines_above):
+            text.readline(MAX_LINE_CHARACTERS + 1)
+        with pd.read_csv(
+            _ShortLines(text, source),
+            sep=r"\s+" if layout.delimiter == " " else layout.delimiter,
+            names=range(width),
+            index_col=False,
+            dtype=dict.fromkeys(as_text, object),
+            keep_default_na=False,
+            na_values=[""],
+            skipinitialspace=True,
+            skip_blank_lines=False,
+            low_memory=False,
+            chunksize=_CHUNK_CELLS // width,
+        ) as reader:
+            for chunk in reader:
+                chunk.index += layout.lines_above + 1
+                filled = chunk.notna().to_numpy()
+                beyond = chunk.index[filled[:, len(layout.header) :].any(axis=1)]
+                comments = chunk.loc[beyond, 0].astype(str).str.startswith("#")
+                if not comments.all():
+                    raise _too_many_cells(source, layout, f"line {beyond[~comments][0]}")
+                used = filled.any(axis=1)
+                if used.any():
+                    yield chunk if used.all() else chunk[used]
+
+
+class _ShortLines(io.TextIOBase):
+    """Passes text on, and refuses an endless line before it fills the memory."""
+
+    def __init__(self, text: io.TextIOWrapper, source: Source) -> None:
+        self._text, self._source = text, source
+
+    def read(self, size: int | None = -1) -> str:
+        block = self._text.read(MAX_LINE_CHARACTERS)
+        rest = self._text.readline(MAX_LINE_CHARACTERS + 1)
+        if len(block) - block.rfind("\n") - 1 + len(rest.rstrip("\n")) > MAX_LINE_CHARACTERS:
+            raise InputError(_long_line(self._source))
+        return (block + rest).replace("\0", "").replace("\x1a", "").replace("\ufeff", "")
+
+
+def _long_line(source: Source) -> str:
+    return (
+        f"{source} has a line of over {MAX_LINE_CHARACTERS:,} characters, the limit. "
+        "Save one sample to a line."
+    )
+
+
+def _too_many_cells(source: Source, layout: Layout, place: str) -> InputError:
+    return InputError(
+        f"{source}: {place} has more cells than the {len(layout.header)} of the header. Put "
+        f"quotes around any text or number that holds {layout.delimiter!r}, or remove the line."
+    )
+
+
+def _unparsable(source: Source, layout: Layout, message: str) -> InputError:
+    number = re.search(r"(line|row) (\d+)", message)
+    place = "a line"
+    if number:
+        place = f"line {int(number[2]) + layout.lines_above + (number[1] == 'row')}"
+    if "EOF inside string" in message:
+        return InputError(f"{source}: a quote opens on {place} and never closes. Remove it.")
+    return _too_many_cells(source, layout, place)
