@@ -1,0 +1,170 @@
+"""The augmentation index of a carotid or radial pulse wave, after He and others (2014).
+
+The shoulder is the paper's zero crossing of the fourth derivative. That derivative crosses zero
+in any wave, so here a crossing counts only if the wave bends twice in systole. The same two bends
+give the type, for which the paper cites another.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hrclass.core.errors import InputError
+from hrclass.core.settings import check_choice, check_range
+from hrclass.signals.bspline import fourth_derivative_taps
+from hrclass.signals.fir import odd_length
+from hrclass.signals.kernels import correlate_every
+from hrclass.signals.pulse import detect_pulses
+from hrclass.signals.samples import as_samples, bridge, overlaps
+from hrclass.signals.savgol import design_differentiator
+
+SITES = ("carotid", "radial")
+_LEAST_BEND = 0.05  # between the two bends, curvature must ease by this share of the sharpest
+_STRAIGHT = 0.1  # and come this near to zero
+_SLACK_S = 0.02
+
+
+@dataclass(frozen=True)
+class Cycles:
+    """One value per cycle in each array. Without a shoulder, what depends on it is NaN."""
+
+    time_s: np.ndarray  # of the foot
+    type: np.ndarray  # "A", "C" or "radial"; "" for a carotid cycle without a shoulder
+    shoulder_time_s: np.ndarray
+    aix: np.ndarray  # in per cent
+    foot: np.ndarray  # levels after baseline correction: in the input's unit, or calibrated
+    peak: np.ndarray
+    shoulder: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.time_s)
+
+
+@dataclass(frozen=True)
+class _Traces:
+    """A wave and what is derived from it, sample for sample."""
+
+    fs_hz: float
+    level: np.ndarray
+    curvature: np.ndarray
+    fourth: np.ndarray
+    curvature_noise: float
+
+
+def augmentation_index(
+    samples: ArrayLike,
+    fs_hz: float,
+    site: str,
+    *,
+    method: str = "bspline",
+    pressure_mmhg: tuple[float, float] | None = None,
+) -> Cycles:
+    """Measure every whole, undisturbed cycle of a wave whose systole goes up.
+
+    `site` is "carotid" or "radial", and `method` is "bspline", "sgdd" or "numerical".
+    `pressure_mmhg` is (systolic, diastolic); it scales the levels, and leaves the index as it is.
+    """
+    check_choice("site", site, SITES)
+    check_range("The sampling rate for the augmentation index in Hz", fs_hz, 60, 20_000)
+    if pressure_mmhg is not None and not 0 < pressure_mmhg[1] < pressure_mmhg[0] < np.inf:
+        raise InputError(f"Blood pressure must be systolic, then a lower diastolic, not {pressure_mmhg}.")
+    values = as_samples(samples)
+    filled, bridged, _ = bridge(values, fs_hz)
+    traces = _derive(filled, fs_hz, method)
+    beats = detect_pulses(values, fs_hz, polarity="up")
+    feet = _feet(traces, np.round(beats.time_s * fs_hz).astype(int))
+    whole = np.isin(beats.quality[1:], ("good", "irregular")) & (feet[:-1] > 0)
+    whole &= (beats.quality[:-1] != "extra") & (np.diff(feet) > 0.2 * fs_hz)
+    # Diastole may be level, but a systole that was bridged has lost its shape.
+    whole &= ~overlaps(feet[:-1] + 0.1 * fs_hz, feet[:-1] + 0.3 * fs_hz, bridged)
+    begin, end = feet[:-1][whole], feet[1:][whole]
+    rows = [_measure(traces, *cycle, site) for cycle in zip(begin, end, strict=True)]
+    place, height, pulse, late_peak = np.array(rows, float).reshape(-1, 4).T
+
+    share = 100 * height / pulse
+    if site == "radial":
+        kind, aix = np.full(len(share), "radial"), share
+    else:
+        kind = np.where(np.isnan(share), "", np.where(late_peak, "A", "C"))
+        aix = np.where(late_peak, 100 - share, share - 100)
+    foot, scale = (traces.level[begin].mean(), 1.0) if rows else (0.0, 1.0)
+    if pressure_mmhg is not None and rows:
+        foot, scale = pressure_mmhg[1], (pressure_mmhg[0] - pressure_mmhg[1]) / pulse.mean()
+    levels = (foot + scale * above for above in (np.zeros(len(rows)), pulse, height))
+    return Cycles(begin / fs_hz, kind, (begin + place) / fs_hz, aix, *levels)
+
+
+def _derive(samples: np.ndarray, fs_hz: float, method: str) -> _Traces:
+    # Levels are read from a light smoothing, since the maximum of a noisy wave is too high.
+    smooth = design_differentiator(odd_length(0.07, fs_hz, 7), 4, 0, "sgdp").coefficients
+    level = correlate_every(samples, smooth, 1)
+    # A Gaussian does not ring, so it adds no bend that the wave lacks.
+    bell = np.exp(-0.5 * (np.arange(-int(0.06 * fs_hz), int(0.06 * fs_hz) + 1) / (0.014 * fs_hz)) ** 2)
+    bend = np.convolve(bell, (1, -2, 1))
+    spread = 1.48 * np.median(np.abs(samples - level)) if len(samples) else 0.0
+    noise = spread / np.sqrt(1 - smooth.max()) * np.linalg.norm(bend)
+    fourth = correlate_every(samples, fourth_derivative_taps(fs_hz, method), 1)
+    return _Traces(fs_hz, level, correlate_every(samples, bend, 1), fourth, noise)
+
+
+def _feet(traces: _Traces, upstrokes: np.ndarray) -> np.ndarray:
+    """The trough before each upstroke: the nearest, as the dicrotic notch may lie lower."""
+    feet = np.zeros(len(upstrokes), int)
+    for i, upstroke in enumerate(upstrokes):
+        reach = int(0.35 * traces.fs_hz)
+        back = traces.level[max(upstroke - reach, 0) : upstroke + 1][::-1]
+        low = int(np.argmax(back <= back.min() + 0.4 * (back[0] - back.min())))
+        feet[i] = upstroke - low - back[low : low + int(0.12 * traces.fs_hz)].argmin()
+    return feet
+
+
+def _measure(traces: _Traces, begin: int, end: int, site: str) -> tuple[float, float, float, bool]:
+    """The shoulder's place and height, the pulse's height, and whether the peak comes late."""
+    wave = traces.level[begin : end + 1]
+    wave = wave - np.linspace(wave[0], wave[-1], len(wave))
+    peak, pulse = int(wave.argmax()), float(wave.max())
+    none = (np.nan, np.nan, pulse if pulse > 0 else np.nan, False)
+    onset = int(np.argmax(wave > 0.1 * pulse))
+    # Ejection shortens with the cycle. What comes after it is the dicrotic wave.
+    systole = onset + min(0.3 * np.sqrt(len(wave) / traces.fs_hz), 0.33) * traces.fs_hz
+    bends = _two_bends(traces, traces.curvature[begin:end], onset)
+    if bends is None:
+        return none
+    early, between, late = bends
+    slack = _SLACK_S * traces.fs_hz
+    falling, rising = _zero_crossings(traces.fourth[begin:end])
+    place = falling[falling > early - slack].min(initial=np.inf)
+    if site == "radial" or peak < between:
+        place = rising[rising > place].min(initial=np.inf)
+        fits = peak < place or peak >= between
+    else:
+        fits = place < peak
+    if not fits or place > min(late + slack, systole) or between > systole:
+        return none
+    height = float(np.interp(place, np.arange(len(wave)), wave))
+    return (place, height, pulse, peak >= between) if height > 0.15 * pulse else none
+
+
+def _two_bends(traces: _Traces, curvature: np.ndarray, onset: int) -> tuple[int, int, int] | None:
+    """The first two places where the wave bends downwards, and the easing between them."""
+    from scipy.signal import find_peaks
+
+    least = max(-_LEAST_BEND * curvature[onset:].min(initial=0), 5 * traces.curvature_noise)
+    bends = find_peaks(-curvature, height=0, prominence=least)[0]
+    bends = bends[bends > onset]
+    if len(bends) < 2:
+        return None
+    between = bends[0] + int(curvature[bends[0] : bends[1]].argmax())
+    # A broad top has two bends as well, but does not straighten between them.
+    straight = curvature[between] > _STRAIGHT * curvature[bends[:2]].min()
+    return (bends[0], between, bends[1]) if straight else None
+
+
+def _zero_crossings(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The places, between samples, where values fall and where they rise through zero."""
+    before = np.flatnonzero(np.diff(values > 0))
+    places = before + values[before] / (values[before] - values[before + 1])
+    return places[values[before] > 0], places[values[before] <= 0]

@@ -1,0 +1,105 @@
+"""Beats with their quality flags and heart rate, and their agreement with reference beats."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hrclass.core.errors import InputError
+from hrclass.signals.samples import overlaps
+from hrclass.signals.kernels import running_median
+
+FLAGS = {
+    "good": "a trusted beat, with a heart rate",
+    "first": "the first beat, or the first after a gap",
+    "missed": "a beat before this one is missing",
+    "extra": "an extra beat inside a usual interval",
+    "irregular": "an interval far from those around it",
+    "noisy": "too much noise to trust the beat",
+    "movement": "movement swamps the pulse",
+}
+GOOD, FIRST, MISSED, EXTRA, IRREGULAR, NOISY, MOVEMENT = range(len(FLAGS))
+BPM_RANGE = (20, 260)
+
+
+@dataclass(frozen=True)
+class Beats:
+    """Beats in order of time. Only those whose quality is "good" have a heart rate."""
+
+    time_s: np.ndarray
+    bpm: np.ndarray  # from the interval that ends at the beat, or NaN
+    quality: np.ndarray  # "good", "first", "missed", "extra", "irregular", "noisy" or "movement"
+    gaps_s: np.ndarray  # rows of (start, end) that were missing, flat or saturated
+
+    def __len__(self) -> int:
+        return len(self.time_s)
+
+
+def rate_beats(time_s: np.ndarray, flags: np.ndarray, gaps_s: np.ndarray) -> Beats:
+    """Turn beat times into heart rate. `flags` is the detector's verdict on each beat."""
+    quality = flags.copy()
+    interval_s = np.diff(time_s, prepend=np.nan)
+    interval_s[overlaps(time_s - interval_s, time_s, gaps_s)] = np.nan
+    known = np.isfinite(interval_s)
+    usual_s = np.full(len(time_s), np.nan)
+    usual_s[known] = running_median(interval_s[known], 4)
+
+    # An ectopic beat is followed by a pause. An extra one splits a usual interval in two.
+    joined_s = interval_s + np.roll(interval_s, -1)
+    extra = np.abs(joined_s / usual_s - 1) < 0.2
+    extra &= ~np.roll(extra, 1)
+    interval_s[np.roll(extra, 1)] = joined_s[extra]
+    ratio, bpm = interval_s / usual_s, 60 / interval_s
+
+    sound = flags == GOOD
+    quality[sound & ((np.abs(ratio - 1) > 0.3) | (bpm != bpm.clip(*BPM_RANGE)))] = IRREGULAR
+    quality[sound & (ratio > 1.7)] = MISSED
+    # An interval is only as good as the beat that starts it.
+    after_doubt = np.flatnonzero(sound[1:] & ~sound[:-1] & ~extra[:-1]) + 1
+    quality[after_doubt] = flags[after_doubt - 1]
+    quality[sound & extra] = EXTRA
+    quality[sound & ~known] = FIRST
+    return Beats(time_s, np.where(quality == GOOD, bpm, np.nan), np.array([*FLAGS])[quality], gaps_s)
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """Counts of beats against a reference. They add up over recordings to gross figures."""
+
+    matched: int = 0
+    false: int = 0
+    missed: int = 0
+
+    def __add__(self, other: Agreement) -> Agreement:
+        return Agreement(
+            self.matched + other.matched, self.false + other.false, self.missed + other.missed
+        )
+
+    @property
+    def f1(self) -> float:
+        """The harmonic mean of sensitivity and positive predictivity, in per cent."""
+        return 200 * self.matched / max(2 * self.matched + self.false + self.missed, 1)
+
+
+def match_beats(found_s: ArrayLike, reference_s: ArrayLike, tolerance_s: float = 0.15) -> Agreement:
+    """Pair as many beats as possible, one to one, within the tolerance."""
+    found, reference = (np.sort(np.asarray(times, float)) for times in (found_s, reference_s))
+    if not (np.isfinite(found).all() and np.isfinite(reference).all()):
+        raise InputError("Beat times must be finite numbers.")
+    matched = i = 0
+    for time_s in reference:
+        while i < len(found) and found[i] < time_s - tolerance_s:
+            i += 1
+        if i < len(found) and found[i] <= time_s + tolerance_s:
+            matched, i = matched + 1, i + 1
+    return Agreement(matched, len(found) - matched, len(reference) - matched)
+
+
+def usual_delay_s(found_s: np.ndarray, reference_s: np.ndarray) -> float:
+    """The median time from a reference beat to the next found one, such as a pulse's transit."""
+    following = np.searchsorted(found_s, reference_s)
+    inside = following < len(found_s)
+    delays_s = found_s[following[inside]] - reference_s[inside]
+    return float(np.median(delays_s)) if len(delays_s) else 0.0

@@ -1,0 +1,95 @@
+"""Short FIR filters fitted to long ones by a fuzzy standard additive model.
+
+After Villa, Reyna and Villa (2004). Departures: the prototype is the standard windowed sinc, the
+error is squared, and the memberships are evenly spaced triangles unless others are given.
+"""
+
+from __future__ import annotations
+
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hrclass.core.errors import InputError
+from hrclass.core.settings import check_choice
+
+PUBLISHED_FS_HZ = 250.0
+# Name: the prototype's cut-off in Hz, the gain factor d and the taps, from tables 3 and 4.
+PUBLISHED = {
+    "qrs-d3": (37.0, 2.3, (0.1007, 0.2316, 0.1007)),
+    "qrs-d5": (37.0, 1.5, (-0.0141, 0.1884, 0.3275, 0.1884, -0.0141)),
+    "pt-d3": (10.0, 6.6, (0.0369, 0.0771, 0.0369)),
+    "pt-d5": (10.0, 3.5, (0.0300, 0.0756, 0.0782, 0.0756, 0.0300)),
+}
+
+
+def fuzzy_preset(name: str) -> np.ndarray:
+    """The taps of "qrs-d3", "qrs-d5", "pt-d3" or "pt-d5" times their gain factor, for 250 Hz."""
+    check_choice("fuzzy filter", name, tuple(PUBLISHED))
+    _, factor, taps = PUBLISHED[name]
+    return factor * np.array(taps)
+
+
+def windowed_sinc(cutoff_hz: float, length: int = 21) -> np.ndarray:
+    """The paper's prototype: a Hann-windowed low-pass for 250 Hz, with no tap wasted on zero."""
+    from scipy.signal import firwin
+
+    return firwin(length + 2, cutoff_hz, window="hann", fs=PUBLISHED_FS_HZ)[1:-1]
+
+
+def design_fuzzy_fir(
+    prototype: ArrayLike,
+    rules: int,
+    *,
+    gain: float = 1.0,
+    memberships: ArrayLike | None = None,
+    constraint: str = "scale",
+) -> np.ndarray:
+    """One tap per rule: the centroids with which the model best follows the prototype's taps.
+
+    `memberships` has a row per rule and a column per prototype tap, times any rule weights and
+    volumes. The taps sum to `gain`: "scale" multiplies the free fit by a factor, as the paper's
+    tables do, and "lagrange" minimises the error among the taps that have this sum.
+    """
+    check_choice("constraint", constraint, ("scale", "lagrange"))
+    target = np.asarray(prototype, float)
+    if target.ndim != 1 or not np.isfinite(target).all() or not np.isfinite(gain):
+        raise InputError("The prototype must be one row of finite taps, and the gain finite.")
+    if not isinstance(rules, Integral) or not 1 <= rules <= len(target):
+        raise InputError(f"rules must be a whole number from 1 to {len(target)}, not {rules!r}.")
+    firing = _triangles(len(target), rules) if memberships is None else np.asarray(memberships)
+    shares = _shares(firing, (rules, len(target)))
+    normal = shares @ shares.T
+    free = np.linalg.solve(normal, shares @ target)
+    if constraint == "lagrange":
+        direction = np.linalg.solve(normal, np.ones(rules))
+        return free + direction * (gain - free.sum()) / direction.sum()
+    if abs(free.sum()) <= 1e-9 * np.abs(target).sum():
+        raise InputError(
+            "The fitted taps sum to zero, so no factor gives them this gain. "
+            "Use constraint='lagrange'."
+        )
+    return free * gain / free.sum()
+
+
+def _triangles(length: int, rules: int) -> np.ndarray:
+    """Triangles over the middle third of the prototype, the outer two held at one beyond it.
+
+    That is where a low-pass has its main lobe. They spread further if they would be under a tap
+    apart.
+    """
+    reach = max((length - 1) / 6, (rules - 1) / 2)
+    centres = (length - 1) / 2 + np.linspace(-reach, reach, rules)
+    return np.array([np.interp(np.arange(length), centres, row) for row in np.eye(rules)])
+
+
+def _shares(firing: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
+    """Equation 7: each rule's share of the firing at each tap."""
+    usable = firing.shape == shape and np.isfinite(firing).all() and (firing >= 0).all()
+    if not usable or not firing.any(axis=0).all() or np.linalg.matrix_rank(firing) < shape[0]:
+        raise InputError(
+            f"memberships must have the shape {shape} and no negative value. Every tap must fire "
+            "a rule, and no rule may be a blend of the others."
+        )
+    return firing / firing.sum(axis=0)

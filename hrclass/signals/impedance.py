@@ -1,0 +1,96 @@
+"""The ends of the IPG chain: recovering impedance from its carrier, and the breathing rate."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hrclass.core.errors import InputError
+from hrclass.core.settings import check_range
+from hrclass.signals.fir import moving_mean
+from hrclass.signals.kernels import correlate_every
+from hrclass.signals.samples import as_samples, bridge
+
+_PAPER_HIGH_PASS = 1.6 / 50  # 1.6 kHz under a carrier of 50 kHz
+_OUTPUT_HZ = 2000
+_BREATHING_HZ = (0.1, 0.7)
+_BREATHING_WINDOW_S = 32
+
+
+def demodulate(
+    samples: ArrayLike, fs_hz: float, carrier_hz: float, reference: ArrayLike | None = None
+) -> tuple[np.ndarray, float]:
+    """The amplitude of a recorded carrier, and its new sampling rate (about 2000 Hz at most).
+
+    With the excitation as `reference`, it is the part in phase with that, as in the paper. Without
+    it is the magnitude, which needs neither the phase nor the exact frequency.
+    """
+    check_range("The sampling rate in Hz", fs_hz, 500, 1e9)
+    check_range(f"The carrier in Hz, at a sampling rate of {fs_hz:g} Hz,", carrier_hz, 200, 0.45 * fs_hz)
+    # The image at twice the carrier, folded or not, must fall outside the output's band.
+    image_hz = min(2 * carrier_hz, fs_hz - 2 * carrier_hz)
+    step = round(fs_hz / min(_OUTPUT_HZ, image_hz / 2))
+    values = as_samples(samples)
+    if len(values) < 20 * step:
+        raise InputError(f"{len(values)} samples are too few to demodulate.")
+    phasor = _baseband(values, carrier_hz / fs_hz, step)
+    if reference is None:
+        return np.abs(phasor), fs_hz / step
+    excitation = as_samples(reference)
+    if len(excitation) != len(values):
+        raise InputError("The reference must have as many samples as the signal.")
+    phase = np.angle(_baseband(excitation, carrier_hz / fs_hz, step))
+    return (phasor * np.exp(-1j * phase)).real, fs_hz / step
+
+
+def _baseband(samples: np.ndarray, carrier: float, step: int) -> np.ndarray:
+    """The carrier's complex amplitude at every `step`-th sample; `carrier` is in cycles a sample."""
+    from scipy.signal import butter, firwin, freqz, lfilter
+
+    high_pass = butter(1, carrier * _PAPER_HIGH_PASS, "highpass", fs=1)
+    missing = ~np.isfinite(samples)
+    passed = lfilter(*high_pass, np.where(missing, 0, samples))
+    passed[missing] = np.nan
+    mixed = passed * np.exp(-2j * np.pi * carrier * np.arange(len(samples)))
+    low_pass = firwin(8 * step + 1, 0.5 / step, window="blackmanharris")
+    real, imaginary = (correlate_every(x.copy(), low_pass, step) for x in (mixed.real, mixed.imag))
+    phasor = 2 * (real + 1j * imaginary) / freqz(*high_pass, [carrier], fs=1)[1]
+    # The filters settle on the basal impedance, which is hundreds of times the pulse.
+    settling = 4 + int(2 / (carrier * _PAPER_HIGH_PASS * step))
+    unsettled = np.convolve(np.r_[True, np.isnan(phasor)], np.ones(settling))[1 : len(phasor) + 1]
+    phasor[unsettled > 0] = phasor[-4:] = np.nan
+    return phasor
+
+
+def breathing_rate(samples: ArrayLike, fs_hz: float, heart_bpm: float | None = None) -> float:
+    """Breaths a minute (6 to 42) from the slow sway of an impedance or pulse signal.
+
+    It is NaN without a clear spectral peak, or under 32 s of signal. `heart_bpm` keeps a very slow
+    pulse from being taken for breathing.
+    """
+    from scipy.signal import find_peaks, spectrogram
+
+    check_range("The sampling rate in Hz", fs_hz, 2, 20_000)
+    values = as_samples(samples)
+    if len(values) < _BREATHING_WINDOW_S * fs_hz:
+        return float("nan")
+    step = max(int(fs_hz / 5), 1)
+    mean = moving_mean(step / fs_hz, fs_hz)
+    slow = correlate_every(bridge(values, fs_hz)[0], np.convolve(mean, mean), step)
+    size = int(_BREATHING_WINDOW_S * fs_hz / step)
+    # Differencing levels the spectrum of drift, and the median over windows ignores movement.
+    frequency_hz, _, power = spectrogram(
+        np.gradient(slow), fs_hz / step, "hann", size, 3 * size // 4, 8 * size
+    )
+    power = np.median(power, axis=1)
+    top_hz = min(_BREATHING_HZ[1], 0.75 * heart_bpm / 60) if heart_bpm else _BREATHING_HZ[1]
+    band = (frequency_hz > 0.95 * _BREATHING_HZ[0]) & (frequency_hz <= top_hz)
+    peaks = find_peaks(power)[0]
+    peaks = peaks[band[peaks]]
+    # The fewer the windows, the higher chance alone lifts a peak.
+    clear = 2 + 8 * np.sqrt(size / len(slow))
+    peaks = peaks[power[peaks] > clear * np.median(power[band])] if len(peaks) else peaks
+    if not len(peaks):
+        return float("nan")
+    # Undoing the difference keeps a harmonic from outgrowing the breath itself.
+    return float(60 * frequency_hz[peaks[(power[peaks] / frequency_hz[peaks] ** 2).argmax()]])
