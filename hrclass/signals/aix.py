@@ -18,12 +18,12 @@ from hrclass.signals.bspline import fourth_derivative_taps
 from hrclass.signals.fir import odd_length
 from hrclass.signals.kernels import correlate_every
 from hrclass.signals.pulse import detect_pulses
-from hrclass.signals.samples import as_samples, bridge, overlaps
+from hrclass.signals.samples import check_rate, as_samples, bridge, overlaps
 from hrclass.signals.savgol import design_differentiator
 
 SITES = ("carotid", "radial")
 _LEAST_BEND = 0.05  # between the two bends, curvature must ease by this share of the sharpest
-_STRAIGHT = 0.1  # and come this near to zero
+_STRAIGHT = 0.3  # and come this near to zero
 _SLACK_S = 0.02
 
 
@@ -68,9 +68,11 @@ def augmentation_index(
     `pressure_mmhg` is (systolic, diastolic); it scales the levels, and leaves the index as it is.
     """
     check_choice("site", site, SITES)
-    check_range("The sampling rate for the augmentation index in Hz", fs_hz, 60, 20_000)
+    check_rate(fs_hz, 60, "The augmentation index")
     if pressure_mmhg is not None and not 0 < pressure_mmhg[1] < pressure_mmhg[0] < np.inf:
-        raise InputError(f"Blood pressure must be systolic, then a lower diastolic, not {pressure_mmhg}.")
+        raise InputError(
+            f"Blood pressure must be systolic, then a lower diastolic, not {pressure_mmhg}."
+        )
     values = as_samples(samples)
     filled, bridged, _ = bridge(values, fs_hz)
     traces = _derive(filled, fs_hz, method)
@@ -102,7 +104,9 @@ def _derive(samples: np.ndarray, fs_hz: float, method: str) -> _Traces:
     smooth = design_differentiator(odd_length(0.07, fs_hz, 7), 4, 0, "sgdp").coefficients
     level = correlate_every(samples, smooth, 1)
     # A Gaussian does not ring, so it adds no bend that the wave lacks.
-    bell = np.exp(-0.5 * (np.arange(-int(0.06 * fs_hz), int(0.06 * fs_hz) + 1) / (0.014 * fs_hz)) ** 2)
+    bell = np.exp(
+        -0.5 * (np.arange(-int(0.06 * fs_hz), int(0.06 * fs_hz) + 1) / (0.014 * fs_hz)) ** 2
+    )
     bend = np.convolve(bell, (1, -2, 1))
     spread = 1.48 * np.median(np.abs(samples - level)) if len(samples) else 0.0
     noise = spread / np.sqrt(1 - smooth.max()) * np.linalg.norm(bend)
@@ -128,21 +132,19 @@ def _measure(traces: _Traces, begin: int, end: int, site: str) -> tuple[float, f
     peak, pulse = int(wave.argmax()), float(wave.max())
     none = (np.nan, np.nan, pulse if pulse > 0 else np.nan, False)
     onset = int(np.argmax(wave > 0.1 * pulse))
-    # Ejection shortens with the cycle. What comes after it is the dicrotic wave.
-    systole = onset + min(0.3 * np.sqrt(len(wave) / traces.fs_hz), 0.33) * traces.fs_hz
     bends = _two_bends(traces, traces.curvature[begin:end], onset)
-    if bends is None:
+    # Ejection shortens with the cycle. A bend after it is the dicrotic wave.
+    ejection_s = min(0.36 * np.sqrt(len(wave) / traces.fs_hz), 0.38)
+    if bends is None or bends[2] > onset + ejection_s * traces.fs_hz:
         return none
     early, between, late = bends
     slack = _SLACK_S * traces.fs_hz
     falling, rising = _zero_crossings(traces.fourth[begin:end])
     place = falling[falling > early - slack].min(initial=np.inf)
+    low, high = early, between
     if site == "radial" or peak < between:
-        place = rising[rising > place].min(initial=np.inf)
-        fits = peak < place or peak >= between
-    else:
-        fits = place < peak
-    if not fits or place > min(late + slack, systole) or between > systole:
+        place, low, high = rising[rising > place].min(initial=np.inf), between, late
+    if not low - slack < place < high + slack:
         return none
     height = float(np.interp(place, np.arange(len(wave)), wave))
     return (place, height, pulse, peak >= between) if height > 0.15 * pulse else none

@@ -12,13 +12,13 @@ from hrclass.signals.samples import overlaps
 from hrclass.signals.kernels import running_median
 
 FLAGS = {
-    "good": "a trusted beat, with a heart rate",
-    "first": "the first beat, or the first after a gap",
-    "missed": "a beat before this one is missing",
-    "extra": "an extra beat inside a usual interval",
-    "irregular": "an interval far from those around it",
-    "noisy": "too much noise to trust the beat",
-    "movement": "movement swamps the pulse",
+    "good": "trusted beat",
+    "first": "first beat, or first after a gap",
+    "missed": "beat that follows a missed one",
+    "extra": "extra beat inside a usual interval",
+    "irregular": "beat with an irregular interval",
+    "noisy": "beat in noise",
+    "movement": "beat during movement",
 }
 GOOD, FIRST, MISSED, EXTRA, IRREGULAR, NOISY, MOVEMENT = range(len(FLAGS))
 BPM_RANGE = (20, 260)
@@ -61,7 +61,9 @@ def rate_beats(time_s: np.ndarray, flags: np.ndarray, gaps_s: np.ndarray) -> Bea
     quality[after_doubt] = flags[after_doubt - 1]
     quality[sound & extra] = EXTRA
     quality[sound & ~known] = FIRST
-    return Beats(time_s, np.where(quality == GOOD, bpm, np.nan), np.array([*FLAGS])[quality], gaps_s)
+    return Beats(
+        time_s, np.where(quality == GOOD, bpm, np.nan), np.array([*FLAGS])[quality], gaps_s
+    )
 
 
 @dataclass(frozen=True)

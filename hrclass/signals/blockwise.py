@@ -17,7 +17,9 @@ SHORTEST_S = 1.0
 _SEAM_S = 0.15
 
 
-def detect_in_blocks(waveform: ArrayLike | Iterator[ArrayLike], fs_hz: float, detector: Detector) -> Beats:
+def detect_in_blocks(
+    waveform: ArrayLike | Iterator[ArrayLike], fs_hz: float, detector: Detector
+) -> Beats:
     """The beats of an array or of its chunks, with one block in memory at a time."""
     chunks = waveform if isinstance(waveform, Iterator) else [waveform]
     places, flags, gaps = [np.empty(0)], [np.empty(0, int)], [np.empty((0, 2))]

@@ -20,6 +20,7 @@ from hrclass.signals.blockwise import detect_in_blocks
 from hrclass.signals.fir import moving_mean, odd_length
 from hrclass.signals.fuzzy import PUBLISHED_FS_HZ, fuzzy_preset
 from hrclass.signals.kernels import correlate_every, running_median
+from hrclass.signals.samples import check_rate
 from hrclass.signals.savgol import design_differentiator
 from hrclass.signals.tracking import Wave, track_beats
 
@@ -43,7 +44,7 @@ def detect_qrs(
     memory. `differentiator` is "sgds", "sgdp" or "euler". `prefilter` names a fuzzy preset, or is
     an odd number of taps for this sampling rate.
     """
-    check_range("The sampling rate of an ECG in Hz", fs_hz, 99, 20_000)
+    check_rate(fs_hz, 100, "QRS detection")
     check_range("window_s", window_s, 0.001, 0.2)
     check_choice("differentiator", differentiator, DIFFERENTIATORS)
     if differentiator == "euler":
@@ -77,7 +78,12 @@ def _prefilter_taps(prefilter: str | ArrayLike | None, fs_hz: float) -> np.ndarr
 
 
 def _detect(
-    samples: np.ndarray, bridged: np.ndarray, fs_hz: float, step: int, taps: np.ndarray, smooth: np.ndarray
+    samples: np.ndarray,
+    bridged: np.ndarray,
+    fs_hz: float,
+    step: int,
+    taps: np.ndarray,
+    smooth: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     slope = correlate_every(samples, taps, step)
     energy = correlate_every(slope * slope, smooth, 1)

@@ -9,7 +9,7 @@ from hrclass.core.errors import InputError
 from hrclass.core.settings import check_range
 from hrclass.signals.fir import moving_mean
 from hrclass.signals.kernels import correlate_every
-from hrclass.signals.samples import as_samples, bridge
+from hrclass.signals.samples import check_rate, as_samples, bridge
 
 _PAPER_HIGH_PASS = 1.6 / 50  # 1.6 kHz under a carrier of 50 kHz
 _OUTPUT_HZ = 2000
@@ -26,7 +26,9 @@ def demodulate(
     it is the magnitude, which needs neither the phase nor the exact frequency.
     """
     check_range("The sampling rate in Hz", fs_hz, 500, 1e9)
-    check_range(f"The carrier in Hz, at a sampling rate of {fs_hz:g} Hz,", carrier_hz, 200, 0.45 * fs_hz)
+    check_range(
+        f"The carrier in Hz, at a sampling rate of {fs_hz:g} Hz,", carrier_hz, 200, 0.45 * fs_hz
+    )
     # The image at twice the carrier, folded or not, must fall outside the output's band.
     image_hz = min(2 * carrier_hz, fs_hz - 2 * carrier_hz)
     step = round(fs_hz / min(_OUTPUT_HZ, image_hz / 2))
@@ -70,7 +72,7 @@ def breathing_rate(samples: ArrayLike, fs_hz: float, heart_bpm: float | None = N
     """
     from scipy.signal import find_peaks, spectrogram
 
-    check_range("The sampling rate in Hz", fs_hz, 2, 20_000)
+    check_rate(fs_hz, 2, "The breathing rate")
     values = as_samples(samples)
     if len(values) < _BREATHING_WINDOW_S * fs_hz:
         return float("nan")

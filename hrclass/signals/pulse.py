@@ -18,7 +18,7 @@ from hrclass.signals.beats import MOVEMENT, NOISY, Beats
 from hrclass.signals.blockwise import detect_in_blocks
 from hrclass.signals.fir import moving_mean
 from hrclass.signals.kernels import correlate_every, running_median
-from hrclass.signals.samples import overlaps, true_spans
+from hrclass.signals.samples import check_rate, overlaps, true_spans
 from hrclass.signals.tracking import BIN_S, Track, Wave, track_beats
 
 # The way that each signal goes in systole by convention. Impedance falls as blood arrives.
@@ -43,7 +43,7 @@ def detect_pulses(
     """
     check_choice("signal", signal, tuple(USUAL_SIGN))
     check_choice("polarity", polarity, tuple(POLARITIES))
-    check_range("The sampling rate of a pulse signal in Hz", fs_hz, 20, 20_000)
+    check_rate(fs_hz, 20, "Pulse detection")
     return detect_in_blocks(samples, fs_hz, _Detector(fs_hz, signal, POLARITIES[polarity]))
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from numbers import Real
 
 import numba
 import numpy as np
@@ -14,6 +15,7 @@ from hrclass.core.errors import InputError
 HELD_S = 0.2  # a value that lasts this long is a flat line or an amplifier at its limit
 LONGEST_REST_S = 1.5  # a noise-free trace can truly be level for this long between beats
 LONGEST_DROPOUT_S = 0.05  # no beat can hide in fewer missing samples than this
+HIGHEST_HZ = 20_000
 BLOCK_S = 300
 MARGIN_S = 12
 
@@ -26,6 +28,20 @@ class Block:
     offset: int  # the place of samples[0] in the waveform
     begin: int  # the block answers for begin <= place < end
     end: int
+
+
+class RateError(InputError):
+    """The sampling rate is one that the method cannot work at."""
+
+
+def check_rate(fs_hz: float, lowest_hz: float, purpose: str) -> None:
+    """Refuse a sampling rate out of range. A clock may run a little slow."""
+    if not isinstance(fs_hz, Real) or not 0.99 * lowest_hz <= fs_hz <= HIGHEST_HZ:
+        given = f"{fs_hz:g} Hz" if isinstance(fs_hz, Real) else repr(fs_hz)
+        raise RateError(
+            f"{purpose} needs a waveform (not heart rate in bpm) with a sampling rate of "
+            f"{lowest_hz:g} to {HIGHEST_HZ:,} Hz, and was given {given}."
+        )
 
 
 def as_samples(samples: ArrayLike) -> np.ndarray:

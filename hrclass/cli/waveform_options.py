@@ -1,0 +1,102 @@
+"""The arguments and outputs that `beats` and `aix` share."""
+
+from __future__ import annotations
+
+import argparse
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hrclass.core.errors import InputError, InputWarning
+from hrclass.core.files import refuse_input_as_output, write_csv
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from hrclass.data.waveforms.waveform import Waveform
+    from hrclass.report.page import Chart
+
+NOTICE = "This is research software, not a medical device."
+_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def add_waveform_arguments(parser: argparse.ArgumentParser, row: str, marks: str) -> None:
+    """Add the input, its channel and rate, and the outputs."""
+    parser.add_argument(
+        "input", metavar="INPUT", help="a WFDB record, an EDF file, or delimited text (gzip too)"
+    )
+    parser.add_argument(
+        "-o", "--output", metavar="FILE.csv", required=True, help=f"gets one row per {row}"
+    )
+    parser.add_argument(
+        "--channel", metavar="NAME", help="a name, or a number from 1; needed if several could fit"
+    )
+    parser.add_argument(
+        "--fs", metavar="HZ", type=float, help="samples a second; needed if the file does not say"
+    )
+    parser.add_argument(
+        "--plot",
+        metavar="FILE",
+        nargs="?",
+        const="",
+        help=f"draw the signal with its {marks} (.png, .svg or .pdf; by default a PNG beside -o)",
+    )
+
+
+def open_input(arguments: argparse.Namespace, kind: str) -> Waveform:
+    """The chosen channel, once it is clear that no output would replace a file of the input."""
+    from hrclass.data.waveforms.files import open_waveform
+
+    outputs = _outputs(arguments)
+    path = Path(arguments.input).expanduser()
+    if path.is_dir():
+        raise InputError(
+            f"{path} is a folder. Name one recording; `hrclass run` takes folders of waveforms, "
+            "with data.signal."
+        )
+    waveform = open_waveform(path, kind, arguments.channel, arguments.fs)
+    for output in outputs:
+        refuse_input_as_output(output, [path, waveform.path, *waveform.companions])
+    return waveform
+
+
+def finish(
+    arguments: argparse.Namespace,
+    waveform: Waveform,
+    table: pd.DataFrame,
+    chart: Callable[[], Chart],
+    findings: dict[str, str],
+) -> None:
+    """Write the table and the plot, and print what was read and found."""
+    from hrclass.data.summary import duration
+    from hrclass.report.page import save_chart
+    from hrclass.report.style import shorten
+
+    outputs = _outputs(arguments)
+    write_csv(table, outputs[0])
+    if outputs[1:]:
+        save_chart(chart(), outputs[1])
+    for warning in waveform.warnings:
+        warnings.warn(warning, InputWarning, stacklevel=1)
+    signal = (
+        f"{shorten(waveform.channel, 40)} ({waveform.format}), "
+        f"{duration(waveform.length / waveform.fs_hz)} at {waveform.fs_hz:g} Hz"
+    )
+    for name, text in {"Signal": signal, **findings, "Wrote": ", ".join(map(str, outputs))}.items():
+        print(f"{name:<12}{text}")
+
+
+def _outputs(arguments: argparse.Namespace) -> list[Path]:
+    table = Path(arguments.output).expanduser()
+    if table.is_dir():
+        raise InputError(f"Cannot write {table}: it is a folder. Give -o the name of a file.")
+    if arguments.plot is None:
+        return [table]
+    plot = Path(arguments.plot).expanduser() if arguments.plot else table.with_suffix(".png")
+    if plot.suffix.lower() not in _PLOT_SUFFIXES or plot.resolve() == table.resolve():
+        raise InputError(
+            f"Cannot draw to {plot}. Give --plot a file other than that of -o, ending in "
+            f"{', '.join(_PLOT_SUFFIXES)}."
+        )
+    return [table, plot]

@@ -1,0 +1,1 @@
+"""Raw ECG, impedance and pulse waveforms from WFDB, EDF and delimited text."""
