@@ -1,0 +1,1 @@
+"""The parts of the default model: examples, kernel classifier, smoothing and calibration."""

@@ -1,0 +1,118 @@
+"""Kernel ridge regression on a fixed number of landmarks, so that its cost is linear in rows.
+
+It is written out here because the fit must run in chunks and the result must be plain arrays.
+The tests check it against scikit-learn's KernelRidge.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hrclass.models.context.examples import Examples
+
+N_LANDMARKS = 500
+GAMMA = 0.5  # per mean squared difference between two rows
+RIDGE_PER_SUBJECT = 0.003  # the penalty is this over the number of subjects
+RELEVANCE_FLOOR = 0.02
+SCORE_GAIN = 6  # brings least-squares scores near the scale of log odds
+BLOCK_ROWS = 256
+FIT_ROWS = 4096
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """Gives a score for each class, and then one for a change of activity."""
+
+    low: np.ndarray  # features are held within the range that was trained on
+    high: np.ndarray
+    mean: np.ndarray
+    scale: np.ndarray
+    landmarks: np.ndarray  # scaled rows
+    weights: np.ndarray  # landmarks by outputs
+
+    def place(self, values: np.ndarray) -> np.ndarray:
+        """Rows in the space of the landmarks."""
+        return (np.clip(values, self.low, self.high) - self.mean) * self.scale
+
+    def outputs(self, values: np.ndarray) -> np.ndarray:
+        """Rows by outputs."""
+        result = np.empty((len(values), self.weights.shape[1]))
+        # Blocks of one shape are rounded alike, so a row's result does not depend on its company.
+        block = np.zeros((BLOCK_ROWS, len(self.mean)), np.float32)
+        similarity = _Similarity(self.landmarks)
+        for at in range(0, len(values), BLOCK_ROWS):
+            rows = values[at : at + BLOCK_ROWS]
+            block[: len(rows)] = self.place(rows)
+            result[at : at + BLOCK_ROWS] = (similarity(block) @ self.weights)[: len(rows)]
+        return result
+
+
+class _Similarity:
+    """The Gaussian kernel between any rows and the landmarks."""
+
+    def __init__(self, landmarks: np.ndarray) -> None:
+        self.doubled = np.ascontiguousarray(2 * landmarks.T)
+        self.norms = np.square(landmarks).sum(axis=1)
+
+    def __call__(self, rows: np.ndarray) -> np.ndarray:
+        exponent = rows @ self.doubled
+        exponent -= self.norms
+        exponent -= np.square(rows).sum(axis=1, keepdims=True)
+        return np.exp(exponent, out=exponent)
+
+
+def fit_kernel(examples: Examples, rows: np.ndarray, rng: np.random.Generator) -> Kernel:
+    """Fit on these labelled rows of the examples, and on no others."""
+    values, label, weight = examples.values[rows], examples.label[rows], examples.weights(rows)
+    mean, scale = _scaling(values, label, weight)
+    kernel = Kernel(values.min(axis=0), values.max(axis=0), mean, scale, np.empty(0), np.empty(0))
+    chosen = rng.choice(len(rows), min(N_LANDMARKS, len(rows)), replace=False, p=weight)
+    landmarks = kernel.place(values[chosen])
+    targets = _targets(label, examples.label.max() + 1, examples.changing[rows], weight)
+
+    similarity = _Similarity(landmarks.astype(float))
+    ridge = RIDGE_PER_SUBJECT / len(np.unique(examples.subject[rows]))
+    # The small constant keeps the system solvable when two landmarks are the same.
+    normal = ridge * (similarity(landmarks.astype(float)) + 1e-4 * np.eye(len(landmarks)))
+    moments = np.zeros((len(landmarks), targets.shape[1]))
+    for at in range(0, len(rows), FIT_ROWS):
+        part = slice(at, at + FIT_ROWS)
+        root = np.sqrt(weight[part, None])
+        design = similarity(kernel.place(values[part]).astype(float)) * root
+        normal += design.T @ design
+        moments += design.T @ (targets[part] * root)
+    weights = np.linalg.solve(normal, moments).astype(np.float32)
+    return replace(kernel, landmarks=landmarks, weights=weights)
+
+
+def _targets(
+    label: np.ndarray, n_classes: int, changing: np.ndarray, weight: np.ndarray
+) -> np.ndarray:
+    classes = SCORE_GAIN * (np.eye(n_classes)[label] - 1 / n_classes)
+    share = weight @ changing
+    # To first order, this is the log of how much likelier than usual a change is.
+    return np.c_[classes, (changing - share) / max(share * (1 - share), 1e-3)]
+
+
+def _scaling(
+    values: np.ndarray, label: np.ndarray, weight: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Centre and scale that z-score each feature, and stretch it by how well it parts classes.
+
+    Every pair of classes has the same say, so the features that tell two quiet activities apart
+    count as much as those that tell running from the rest.
+    """
+    means, variances = [], []
+    for each in np.unique(label):
+        own, share = values[label == each], weight[label == each]
+        means.append(np.average(own, axis=0, weights=share))
+        variances.append(np.average((own - means[-1]) ** 2, axis=0, weights=share))
+    mean, within = np.array(means), np.array(variances)
+    overall = within.mean(axis=0) + mean.var(axis=0)
+    parting = (mean[:, None] - mean) ** 2 / (within[:, None] + within + 0.01 * overall + 1e-9)
+    parting /= parting.mean(axis=2, keepdims=True) + 1e-12
+    relevance = parting.mean(axis=(0, 1)) + RELEVANCE_FLOOR
+    scale = np.sqrt(GAMMA * relevance / relevance.sum() / (overall + 1e-6))
+    return mean.mean(axis=0).astype(np.float32), scale.astype(np.float32)
