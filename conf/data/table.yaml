@@ -32,6 +32,7 @@ label_columns:  # as `columns`, for that table
   end: null
   duration: null  # in place of end
   activity: null
+label_clock: null  # elapsed or day: whether its 10:30 counts from the start, or is a time of day
 workouts: false  # label with the workouts and sports that an export holds
 
 signal: null  # ecg, ipg, dzdt or pulse: the files are waveforms, so find their beats
