@@ -83,6 +83,13 @@ def offsets_in(zone: tzinfo, utc_s: np.ndarray) -> np.ndarray:
     return np.array([offset.total_seconds() if offset else 0 for offset in found], np.int32)[codes]
 
 
+def usual_step(seconds: np.ndarray) -> float:
+    """The median distance between neighbours that differ, or NaN if none do."""
+    steps = np.abs(np.diff(seconds))
+    steps = steps[steps > 0]
+    return float(np.median(steps)) if len(steps) else float("nan")
+
+
 def _arrays(
     time: ArrayLike, clock: ArrayLike, utc_offset_s: ArrayLike
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

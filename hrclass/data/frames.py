@@ -4,29 +4,34 @@ from __future__ import annotations
 
 import pandas as pd
 
+from hrclass.core.errors import InputError
 from hrclass.core.settings import Config
+from hrclass.data.assemble import Piece, assemble, check_settings, usable_part
 from hrclass.data.classes import edit_classes
-from hrclass.data.clock import Times, to_user_time
+from hrclass.data.clock import to_text_time, to_user_time
+from hrclass.data.grid import frame_grid
 from hrclass.data.table import Reading, ReadLog
-from hrclass.data.tidy import samples, tidy
+from hrclass.data.tabular import read_grid
+
+PUBLIC_COLUMNS = ["subject", "recording", "time", "bpm", "activity"]
 
 
 def from_frame(frame: pd.DataFrame, settings: Config) -> Reading:
     """Read a pandas table as a file would be read, with the settings of data=table."""
-    log = ReadLog(title="Table", formats=["pandas table"])
-    names = {
-        name: pd.Categorical(frame[name].astype(object).fillna("").astype(str))
-        for name in ("subject", "recording", "activity")
-        if name in frame
-    }
-    part = samples(
-        Times(frame["time"].to_numpy(float)), frame["bpm"], **{"subject": "table", **names}
-    )
-    return edit_classes(Reading(tidy([part], log), log), settings)
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(
+            f"Expected a pandas DataFrame with time and bpm, not {type(frame).__name__}."
+        )
+    check_settings(settings)
+    log, place = ReadLog(title="Table", formats=["pandas table"]), "The table"
+    part = usable_part(read_grid(frame_grid(frame, place), settings, log), place, log)
+    subject = "subject" if settings["subject"] is None else str(settings["subject"])
+    return edit_classes(assemble([Piece(part, subject, "")], settings, log), settings)
 
 
-def to_frame(reading: Reading) -> pd.DataFrame:
-    """The five public columns, with times as the input had them."""
+def to_frame(reading: Reading, *, text_times: bool = False) -> pd.DataFrame:
+    """The five public columns, with times as the input had them, or ready for a CSV."""
     table = reading.table
-    time = to_user_time(table["time"], table["clock"], table["utc_offset_s"])
-    return table[["subject", "recording", "time", "bpm", "activity"]].assign(time=time)
+    convert = to_text_time if text_times else to_user_time
+    time = convert(table["time"], table["clock"], table["utc_offset_s"])
+    return table[PUBLIC_COLUMNS].assign(time=time)

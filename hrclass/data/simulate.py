@@ -5,6 +5,8 @@ The figures are plausible for healthy adults. They are not fitted to any recordi
 
 from __future__ import annotations
 
+import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -68,6 +70,11 @@ def subject_names(subjects: int, seed: int) -> list[str]:
     check_range("data.seed", seed, 0)
     width = max(2, len(str(subjects)))
     return [f"{ID_PREFIX}{number:0{width}}" for number in range(1, subjects + 1)]
+
+
+def is_simulated(subjects: Collection[str]) -> bool:
+    """Whether any of these IDs is one that the simulation gives."""
+    return any(re.fullmatch(rf"{ID_PREFIX}\d+", name) for name in subjects)
 
 
 def simulate_round(seed: int, subject: int, round_number: int) -> Round:

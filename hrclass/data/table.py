@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from enum import IntEnum
 
+import numpy as np
 import pandas as pd
 
 COLUMNS = ("subject", "recording", "time", "bpm", "activity", "clock", "utc_offset_s")
@@ -39,6 +40,12 @@ class ReadLog:
         """Count rows that were left out."""
         if rows:
             self.dropped[reason] += int(rows)
+
+    def without(self, rows: pd.DataFrame, unwanted: np.ndarray, reason: str) -> pd.DataFrame:
+        """Leave out rows before tidying sees them, and count them as read and as dropped."""
+        self.rows_read += int(unwanted.sum())
+        self.drop(reason, unwanted.sum())
+        return rows[~unwanted].reset_index(drop=True)
 
     def note(self, text: str) -> None:
         """Say once how something was read."""

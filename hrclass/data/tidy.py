@@ -14,7 +14,7 @@ from hrclass.data.clock import Times
 from hrclass.data.table import COLUMNS, ReadLog
 
 MIN_BPM, MAX_BPM = 20, 300
-FIRST_RECORDING = "1"
+REPEATED = "repeated time, averaged into one row"
 NAME_COLUMNS = ("subject", "recording", "activity")
 Names = str | pd.Categorical
 
@@ -95,9 +95,10 @@ def join(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
 
 def in_order(table: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
     """Usable rows as a heart-rate table."""
+    unnamed = unnamed_recording(table)
     table = table.assign(
         subject=renamed(table["subject"], str),
-        recording=renamed(table["recording"], lambda name: name or FIRST_RECORDING),
+        recording=renamed(table["recording"], lambda name: name or unnamed),
         activity=one_spelling(table["activity"], log),
         time=table["time"].round(3),
     )
@@ -109,6 +110,11 @@ def in_order(table: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
         table = _merge_repeats(table.take(order), group[order], log)
     table = table.assign(bpm=table["bpm"].round(3))
     return without_unused_names(table.reset_index(drop=True))
+
+
+def unnamed_recording(table: pd.DataFrame) -> str:
+    """The name for rows that give no recording. It must not join them to rows that do."""
+    return "unnamed" if "1" in table["recording"].cat.categories else "1"
 
 
 def group_codes(table: pd.DataFrame) -> np.ndarray:
@@ -153,7 +159,7 @@ def _merge_repeats(table: pd.DataFrame, group: np.ndarray, log: ReadLog) -> pd.D
     first = np.flatnonzero(np.r_[True, (np.diff(group) != 0) | (np.diff(table["time"]) != 0)])
     if len(first) == len(table):
         return table
-    log.drop("repeated time (averaged into one row)", len(table) - len(first))
+    log.drop(REPEATED, len(table) - len(first))
     end = np.r_[first[1:], len(table)]
     # The last of each tie has a label if any has, since the empty label sorts first.
     return table.take(end - 1).assign(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from hrclass.core.errors import InputError
 from hrclass.core.settings import Config
 from hrclass.data.beats import interval_bpm
 from hrclass.data.clock import Times
+from hrclass.data.download import data_folder, fetch, with_progress
 from hrclass.data.table import Reading, ReadLog
 from hrclass.data.tidy import samples, tidy
 
@@ -18,11 +20,14 @@ _CREDIT = "Howell and Porr 2018; https://berndporr.github.io/ECG-GUDB/; CC BY 3.
 _TASKS = ("sitting", "maths", "walking", "hand_bike", "jogging")
 _ANNOTATIONS = ("annotation_cs.tsv", "annotation_cables.tsv")  # the chest strap is the cleaner
 _SAMPLING_HZ = 250
+_SUBJECTS = 25
+# The publisher lists no checksums. This one is of the beats that hrclass was tested on.
+_BEATS_SHA256 = "618627bef84bc4c207317ffa64e16a79d0aaaf4002c5710aaf57dd0580af652d"
 
 
 def load(settings: Config, keep_going: bool) -> Reading:
     """Read the publisher's folders: one recording per subject and task."""
-    folder = Path(str(settings["path"])).expanduser()
+    folder = data_folder(settings, _download)
     parts = []
     for subject in sorted(folder.rglob("subject_[0-9][0-9]")):
         for task in _TASKS:
@@ -34,7 +39,35 @@ def load(settings: Config, keep_going: bool) -> Reading:
             "Set data.path to the data set's folder, or leave it out to download the data set."
         )
     log = ReadLog(title="GUDB", credit=_CREDIT, formats=["GUDB (annotated R peaks)"])
-    return Reading(tidy(parts, log), log)
+    table = tidy(parts, log)
+    if settings["path"] is None and _checksum(table) != _BEATS_SHA256:
+        log.warn(
+            f"The GUDB annotations in {folder} differ from those that hrclass was tested on. "
+            "Delete that folder to download them again."
+        )
+    return Reading(table, log)
+
+
+def _download(url: str, folder: Path) -> None:
+    """Fetch the annotations. Not every task has them."""
+    tasks = [f"subject_{number:02}/{task}/" for number in range(_SUBJECTS) for task in _TASKS]
+    found = 0
+    for task in with_progress(tasks, "GUDB"):
+        files = (fetch(url, task + name, folder, optional=True) for name in _ANNOTATIONS)
+        if file := next(filter(None, files), None):
+            found += 1
+            try:
+                _task(file)
+            except InputError:  # a page in place of the file must not stay in the cache
+                file.unlink()
+                raise
+    if not found:
+        raise InputError(f"{url} has no GUDB annotations. Check data.url, or set data.path.")
+
+
+def _checksum(table: pd.DataFrame) -> str:
+    samples_at = (table["time"].to_numpy() * _SAMPLING_HZ).round().astype("<i8")
+    return hashlib.sha256(samples_at.tobytes()).hexdigest()
 
 
 def _task(file: Path) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from hrclass.core.errors import InputError
 from hrclass.core.settings import Config
 from hrclass.data.clock import Times
+from hrclass.data.download import data_folder, fetch, with_progress
 from hrclass.data.table import Reading, ReadLog
 from hrclass.data.tidy import samples, tidy
 
@@ -17,11 +19,15 @@ _CREDIT = (
     "Birjandtalab, Cogan, Pouyan and Nourani 2016; https://physionet.org/content/noneeg/1.0.0/"
 )
 _ANNOTATION_HZ = 8
+_LISTED = re.compile(
+    r"^([0-9a-f]{64}) +\*?(?:\./)?(Subject\d+_(?:SpO2HR\.(?:hea|dat)|AccTempEDA\.(?:hea|atr)))$",
+    re.MULTILINE,
+)
 
 
 def load(settings: Config, keep_going: bool) -> Reading:
     """Read the publisher's WFDB records."""
-    folder = Path(str(settings["path"])).expanduser()
+    folder = data_folder(settings, _download)
     headers = sorted(folder.rglob("Subject*_SpO2HR.hea"))
     if not headers:
         raise InputError(
@@ -31,6 +37,18 @@ def load(settings: Config, keep_going: bool) -> Reading:
     log = ReadLog(title="Non-EEG", credit=_CREDIT, formats=["Non-EEG (WFDB)"])
     log.note("Each subject's first EmotionalStress stage, of 40 s, is left unlabelled.")
     return Reading(tidy([_subject(header) for header in headers], log), log)
+
+
+def _download(url: str, folder: Path) -> None:
+    """Fetch the heart rate and the annotations, checked against the publisher's list."""
+    listing = folder / "SHA256SUMS.txt"
+    fetch(url, listing.name, folder)
+    files = _LISTED.findall(listing.read_text(encoding="utf-8", errors="replace"))
+    if not files:
+        listing.unlink()
+        raise InputError(f"{url}{listing.name} lists no Non-EEG records. Check data.url.")
+    for sha256, name in with_progress(files, "Non-EEG"):
+        fetch(url, name, folder, sha256)
 
 
 def _subject(header: Path) -> pd.DataFrame:

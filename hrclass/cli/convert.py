@@ -1,0 +1,123 @@
+"""hrclass convert: read files into one heart-rate table and show what was found."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hrclass.core.errors import InputError
+
+if TYPE_CHECKING:
+    from hrclass.core.settings import Config
+    from hrclass.data.table import Reading
+
+_EXAMPLES = """examples:
+  hrclass convert export.zip -o heart_rate.csv
+  hrclass convert recordings/ data.labels=diary.csv data.timezone=Europe/Paris -o study.csv
+  hrclass convert data=simulated data.subjects=53 --layout step -o step.csv"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.epilog = _EXAMPLES
+    parser.add_argument(
+        "inputs",
+        nargs="+",
+        metavar="INPUT",
+        help="files, folders or zips, and data.KEY=VALUE settings",
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE.csv",
+        help="where to write the table; without it, only report",
+    )
+    parser.add_argument(
+        "--layout",
+        choices=("table", "step"),
+        default="table",
+        help="step writes data=simulated as STEP's file is laid out (default: table)",
+    )
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    """Read the inputs, write the table and print the summary."""
+    from hrclass.core.files import write_csv
+    from hrclass.data.frames import to_frame
+    from hrclass.data.load import load_data
+
+    settings = _data_settings(arguments.inputs)
+    if arguments.layout == "step":
+        _write_step_layout(settings, arguments.output)
+        return
+    if arguments.output:
+        _refuse_input(Path(arguments.output).expanduser(), settings)
+    reading = load_data(settings)
+    if arguments.output:
+        write_csv(to_frame(reading, text_times=True), arguments.output)
+    _show(reading)
+    if arguments.output:
+        print(f"\nWrote {arguments.output}")
+
+
+def _data_settings(words: list[str]) -> Config:
+    from hrclass.cli.overrides import split_words
+    from hrclass.core.settings import default_config, with_settings
+
+    paths, settings = split_words(words)
+    if others := [key for key in settings if key.partition(".")[0] != "data"]:
+        raise InputError(f"convert takes only data settings, and {others[0]} is not one.")
+    if paths and "data.path" in settings:
+        raise InputError("Name the inputs either directly or with data.path, not both ways.")
+    changes = {"data": "table", **settings, **({"data.path": paths} if paths else {})}
+    return dict(with_settings(default_config(), changes)["data"])
+
+
+def _refuse_input(output: Path, settings: Config) -> None:
+    from hrclass.core.files import refuse_input_as_output
+    from hrclass.data.formats import given_paths
+    from hrclass.data.source import folder_files
+
+    given = [
+        p for key in ("path", "labels") if settings.get(key) for p in given_paths(settings[key])
+    ]
+    if output.exists():
+        files = [
+            file for path in given for file in (folder_files(path) if path.is_dir() else [path])
+        ]
+        refuse_input_as_output(output, files)
+
+
+def _write_step_layout(settings: Config, output: str | None) -> None:
+    from hrclass.core.files import write_csv
+    from hrclass.data.simulate_step import simulate_step_file
+
+    if settings["name"] != "simulated" or not output or settings["rename"] or settings["drop"]:
+        raise InputError(
+            "--layout step writes the simulated cohort with STEP's own labels: "
+            "hrclass convert data=simulated --layout step -o FILE.csv."
+        )
+    table = simulate_step_file(settings["subjects"], settings["seed"])
+    write_csv(table, output)
+    print(f"Wrote {output}: {len(table):,} rows of {settings['subjects']} simulated subjects.")
+
+
+def _show(reading: Reading) -> None:
+    import pandas as pd
+
+    from hrclass.data.summary import summarize
+
+    log = reading.log
+    rows = [*summarize(reading), *([("Credit", log.credit)] if log.credit else [])]
+    rows += [("Note", note) for note in log.notes]
+    width = max(len(what) for what, _ in rows) + 2
+    for what, value in rows:
+        lines = textwrap.wrap(value, 100 - width, break_long_words=False, break_on_hyphens=False)
+        print(f"{what:<{width}}" + f"\n{'':<{width}}".join(lines))
+    for caption, table in log.tables.items():
+        print(f"\n{caption}\n{pd.DataFrame(table).to_string(index=False)}")
+    for warning in log.warnings:
+        print(f"warning: {warning}", file=sys.stderr)

@@ -1,0 +1,135 @@
+"""Finds the files behind the paths that a user gives, and the reader of each."""
+
+from __future__ import annotations
+
+import glob
+import os.path
+import re
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+
+from hrclass.core.errors import InputError
+from hrclass.core.plugins import load_plugin, plugin_names
+from hrclass.data.grid import Grid
+from hrclass.data.source import (
+    NoHeartRateError,
+    Source,
+    file_source,
+    folder_files,
+    is_zip,
+    zip_members,
+)
+
+_PACKAGE = "hrclass.data.readers"
+
+
+@dataclass(frozen=True)
+class Found:
+    """A file, its reader if it has one, and the path that the user gave for it."""
+
+    source: Source
+    reader: ModuleType | None
+    given: Path
+
+    @property
+    def named(self) -> bool:
+        """Whether the user named this very file, and not a folder or zip that holds it."""
+        return self.source.path == self.given
+
+    def export_root(self) -> Path | None:
+        """The outermost of the folders around the file that its export created."""
+        pattern = getattr(self.reader, "EXPORT_FOLDERS", None)
+        inside = [p for p in self.source.path.parents if p.is_relative_to(self.given)]
+        own = [p for p in inside if pattern and re.fullmatch(pattern, p.stem, re.IGNORECASE)]
+        return own[-1] if own else None
+
+
+def given_paths(setting: object, key: str = "data.path") -> list[Path]:
+    """The paths of a setting. A pattern such as hr/*.csv is expanded if no file has that name."""
+    paths = []
+    for entry in setting if isinstance(setting, list | tuple) else [setting]:
+        if entry is None or not str(entry).strip():
+            raise InputError(f"{key} is not set. Give a file or a folder: {key}=recordings.")
+        path = Path(os.path.expanduser(str(entry)))  # noqa: PTH111 (Path's raises for a stranger)
+        literal = os.path.lexists(path) or not re.search(r"[*?]", str(path))
+        matches = [] if literal else sorted(glob.glob(str(path)))  # noqa: PTH207
+        paths += [Path(match) for match in matches] or [path]
+    if not paths:
+        raise InputError(f"{key} is an empty list. Give a file or a folder.")
+    return paths
+
+
+def find_files(
+    given: Path,
+    encoding: str | None,
+    stack: ExitStack,
+    on_error: Callable[[Path, InputError], None],
+) -> list[Found]:
+    """Every file at a path, through folders and zips, less what accompanies a device's export."""
+
+    def expand(path: Path, source: Source | None = None) -> Iterator[Found]:
+        try:
+            if source is None and os.path.isdir(path):  # noqa: PTH112
+                for file in filter(Path.is_file, folder_files(path)):
+                    yield from expand(file)
+                return
+            source = source or file_source(path, encoding)
+            reader = find_reader(source)
+            if reader is None and is_zip(source):
+                for member in zip_members(source, stack):
+                    yield from expand(member.path, member)
+            else:
+                yield Found(source, reader, given)
+        except NoHeartRateError:
+            assert source
+            yield Found(source, None, given)
+        except InputError as error:
+            on_error(path, error)
+
+    files = list(expand(given))
+    exports = {root: file.reader for file in files if (root := file.export_root())}
+    return [
+        file
+        for file in files
+        if all(
+            exports.get(parent, file.reader) is file.reader for parent in file.source.path.parents
+        )
+    ]
+
+
+def find_reader(source: Source) -> ModuleType | None:
+    """The reader that recognises the content."""
+    return next((reader for reader in _readers() if reader.recognises(source)), None)
+
+
+def open_grids(source: Source) -> dict[str, Grid]:
+    """The tables of a file that must be a general one, by the name of their sheet."""
+    for reader in _readers():
+        if hasattr(reader, "grids") and reader.recognises(source):
+            return dict(reader.grids(source))
+    raise InputError(f"{source} is not a table. Give delimited text, Parquet or an xlsx workbook.")
+
+
+def unrecognised(source: Source) -> NoHeartRateError:
+    """The error for a file that no reader recognises."""
+    if len(source.head) < 8 and not source.head.strip(b" \t\r\n\xef\xbb\xbf\xff\xfe"):
+        return NoHeartRateError(f"{source} is empty. Check that it is the file you meant.")
+    if source.head.startswith(b"\xd0\xcf\x11\xe0"):
+        return NoHeartRateError(
+            f"{source} is an old or locked Office file. Save it as xlsx or CSV."
+        )
+    names = ", ".join(reader.FORMAT for reader in _readers())
+    return NoHeartRateError(
+        f"{source} is in none of the formats that hrclass reads: {names}. Save it as CSV with the "
+        "columns time and bpm. For a raw waveform (WFDB, EDF), set data.signal."
+    )
+
+
+@cache
+def _readers() -> list[ModuleType]:
+    readers = [load_plugin(_PACKAGE, name, "format") for name in plugin_names(_PACKAGE)]
+    return sorted(readers, key=lambda reader: hasattr(reader, "grids"))

@@ -1,0 +1,15 @@
+"""One module per file format. To add a format, add a module that has:
+
+- `FORMAT`, its name for people;
+- `recognises(source) -> bool`, which looks at the content's start only;
+- `read(source, settings, log) -> Part`.
+
+It may also have:
+
+- `grids(source) -> dict[str, Grid]`, its tables by name, if it is a general container of tables.
+  Such formats are tried after those of devices, and can hold labels too.
+- `STANDARD_NAME`, a pattern for the part of a file's name that the device chose. Files of a folder
+  whose names agree in the rest belong to one person.
+- `EXPORT_FOLDERS`, a pattern for the folders that the export creates. They never name a person,
+  and files of other formats in them are passed over.
+"""

@@ -1,0 +1,31 @@
+"""CSV and other delimited text, including plain lists of beat intervals."""
+
+from __future__ import annotations
+
+from hrclass.core.settings import Config
+from hrclass.data.encoding import head_text
+from hrclass.data.grid import Grid, text_grid
+from hrclass.data.markup import root_name
+from hrclass.data.part import Part
+from hrclass.data.source import Source
+from hrclass.data.table import ReadLog
+from hrclass.data.tabular import read_grid
+
+FORMAT = "delimited text"
+
+
+def recognises(source: Source) -> bool:
+    """Any text that is not XML or JSON."""
+    start = "".join(head_text(source)[:200].split())
+    is_json = start.startswith(('{"', "[{", "[[", "{}", "[]"))
+    return bool(start) and not is_json and not start.startswith("PAR1") and not root_name(source)
+
+
+def grids(source: Source) -> dict[str, Grid]:
+    """The one table."""
+    return {"": text_grid(source)}
+
+
+def read(source: Source, settings: Config, log: ReadLog) -> Part:
+    """Read the table."""
+    return read_grid(text_grid(source), settings, log)

@@ -1,0 +1,58 @@
+"""Polar Flow's CSV: two lines about the session, then a table that counts from its start."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from hrclass.core.errors import InputError
+from hrclass.core.settings import Config
+from hrclass.data.cells import to_numbers
+from hrclass.data.clock import DAY_S, Times
+from hrclass.data.encoding import head_text
+from hrclass.data.layout import split
+from hrclass.data.order import follow_clock
+from hrclass.data.part import Part, Workout
+from hrclass.data.source import Source
+from hrclass.data.table import ReadLog
+from hrclass.data.text import read_cells, text_layout
+from hrclass.data.tidy import name_key, samples
+from hrclass.data.times import Spelling, parse_stamps, parse_times
+from hrclass.data.zones import from_local_start
+
+FORMAT = "Polar Flow CSV"
+
+
+def recognises(source: Source) -> bool:
+    """The two headers that Polar writes."""
+    text = head_text(source)[:4000].lower()
+    return all(name in text for name in ("sport", "start time", "sample rate", "hr (bpm)"))
+
+
+def read(source: Source, settings: Config, log: ReadLog) -> Part:
+    """The start is local time, with the day first. The athlete's name is not read."""
+    layout = text_layout(source)
+    rows = [split(line, layout.delimiter) for line in head_text(source).split("\n", 40)[:40]]
+    numbered = [(number, row) for number, row in enumerate(rows, 1) if any(row)]
+    names = [[name_key(cell) for cell in row] for _, row in numbered]
+    try:
+        top = next(at for at, row in enumerate(names) if "start time" in row)
+        at = next(at for at, row in enumerate(names) if "hr (bpm)" in row)
+        session = dict(zip(names[top], numbered[top + 1][1], strict=False))
+        stamp = f"{session['date']} {session['start time']}"
+        time_at, bpm_at = names[at].index("time"), names[at].index("hr (bpm)")
+    except (StopIteration, LookupError, ValueError) as error:
+        raise InputError(
+            f"{source} looks like a Polar Flow export, but lacks its Date, Start time, Time or "
+            "HR (bpm). Export the session again."
+        ) from error
+    # Polar writes dashes. Slashes mean that a spreadsheet rewrote the date in its own order.
+    order = settings["date_order"] or (None if "/" in stamp else "dmy")
+    start = parse_stamps([stamp], Spelling(str(source), date_order=order, log=log))
+    layout = replace(layout, header=numbered[at][1], lines_above=numbered[at][0])
+    cells = read_cells(source, layout, [time_at, bpm_at])
+    elapsed = parse_times(cells[time_at].rename("Time"), Spelling(str(source), log=log))
+    found = samples(Times(elapsed.seconds), to_numbers(cells[bpm_at]))
+    found = follow_clock(found, DAY_S, str(source), log)
+    found = from_local_start(found, float(start.seconds[0]), settings["timezone"])
+    sport = Workout(session.get("sport", ""), found["time"].min(), found["time"].max())
+    return Part(found, [sport])
