@@ -36,8 +36,7 @@ def scratch_beside(path: Path) -> Path:
 def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield a temporary path, and move it to `path` if the block succeeds."""
     target = Path(path).expanduser().absolute()
-    if target.is_dir():
-        raise InputError(f"Cannot write {path}: it is a folder. Name a file.")
+    check_new_file(Path(path), overwrite=True, remedy="")
     scratch = scratch_beside(target)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -48,6 +47,14 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
             scratch.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror or error}.") from error
+
+
+def check_new_file(path: Path, *, overwrite: bool, remedy: str) -> None:
+    """Refuse a name that is taken, before any work is spent on its content."""
+    if path.expanduser().is_dir():
+        raise InputError(f"Cannot write {path}: it is a folder. Name a file.")
+    if path.expanduser().exists() and not overwrite:
+        raise InputError(f"{path} already exists. Name another file, or pass {remedy}.")
 
 
 def refuse_input_as_output(output: Path, inputs: list[Path]) -> None:

@@ -42,6 +42,12 @@ class Segments:
         """Subject i is bpm[subject_bounds[i]:subject_bounds[i + 1]]."""
         return self.bounds[np.searchsorted(self.subject, np.arange(len(self.subjects) + 1))]
 
+    @property
+    def gaps_s(self) -> float:
+        """The time between the segments of each recording."""
+        same = (np.diff(self.subject) == 0) & (self.recording[1:] == self.recording[:-1])
+        return float((np.diff(self.start_time) - self.lengths[:-1])[same].sum())
+
     @cached_property
     def fingerprint(self) -> str:
         """A hash of everything that a result can depend on."""
@@ -50,6 +56,22 @@ class Segments:
         for array in (self.bpm, self.label, self.bounds, self.subject, self.start_time):
             digest.update(np.ascontiguousarray(array).data)
         return digest.hexdigest()
+
+    def only(self, first: int, stop: int) -> Segments:
+        """The subjects from `first` up to, but not including, `stop`."""
+        low, high = np.searchsorted(self.subject, [first, stop])
+        seconds, kept = slice(self.bounds[low], self.bounds[high]), slice(low, high)
+        return replace(
+            self,
+            bpm=self.bpm[seconds],
+            label=self.label[seconds],
+            bounds=self.bounds[low : high + 1] - self.bounds[low],
+            subject=self.subject[kept] - first,
+            recording=self.recording[kept],
+            start_time=self.start_time[kept],
+            first_row=self.first_row[kept],
+            subjects=self.subjects[first:stop],
+        )
 
     def without_labels(self) -> Segments:
         """The same signal with every second unlabelled."""

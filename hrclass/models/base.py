@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -34,6 +34,11 @@ class Batch:
         """A mask of the rows that may be trained on."""
         return self.label != UNLABELLED
 
+    @property
+    def nbytes(self) -> int:
+        """The memory that the inputs take."""
+        return sum(array.nbytes for array in (self.inputs.values, *self.inputs.extras.values()))
+
     def take(self, rows: np.ndarray | slice) -> Batch:
         """Only these rows."""
         parts = (self.label[rows], self.subject[rows], self.segment[rows])
@@ -54,6 +59,7 @@ class Model(ABC):
 
     config: Config
     notes: list[str] = field(default_factory=list)  # what the user should know about the fit
+    score_name: ClassVar[str] = "probability"  # what `scores` gives
 
     @property
     @abstractmethod
@@ -87,6 +93,10 @@ class Model(ABC):
     def restore(self, state: State) -> None:
         """Become the model that gave this `state`."""
 
+    def input_settings(self) -> object:
+        """The settings, besides the window's, that `describe` depends on."""
+        return [self.config[key] for key in ("features", "model", "seed")]
+
     def deciders(self, batch: Batch) -> list[tuple[Model, np.ndarray]]:
         """The models whose `scores` decide this batch, each with a mask of its rows."""
         return [(self, np.ones(len(batch), bool))]
@@ -94,3 +104,8 @@ class Model(ABC):
     def network(self) -> Any:
         """A torch module that computes `scores`, where there is one, for a faster explainer."""
         return None
+
+
+def own_settings(config: Config) -> Config:
+    """The `model` settings without the two that choose the model."""
+    return {key: value for key, value in config["model"].items() if key not in ("name", "family")}

@@ -1,0 +1,3 @@
+defaults: [_network, _self_]
+name: cnn_late_dense
+fusion: late_dense  # as cnn_late, with a dense layer on the features (the paper's model 3)

@@ -1,0 +1,70 @@
+"""A zip of JSON and safetensors: checksummed, and unable to run code when it is read."""
+
+from __future__ import annotations
+
+import json
+import os
+import zipfile
+from typing import Any
+
+import numpy as np
+import safetensors.numpy
+
+from hrclass.core.files import atomic_path
+
+_MANIFEST, _ARRAYS = "manifest.json", "weights.safetensors"
+_MAX_BYTES = {_MANIFEST: 64 << 20, _ARRAYS: 4 << 30}
+Arrays = dict[str, np.ndarray]
+
+
+class ArchiveError(Exception):
+    """The file is not a whole archive."""
+
+
+def write_archive(path: str | os.PathLike[str], manifest: dict[str, Any], arrays: Arrays) -> None:
+    """Write atomically. The same content gives the same bytes."""
+    weights = safetensors.numpy.save({k: np.array(v, order="C") for k, v in arrays.items()})
+    with atomic_path(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
+        archive.writestr(zipfile.ZipInfo(_MANIFEST), json.dumps(manifest, indent=1))
+        archive.writestr(zipfile.ZipInfo(_ARRAYS), weights)
+
+
+def read_archive(path: str | os.PathLike[str]) -> tuple[dict[str, Any], Arrays]:
+    """The manifest and the arrays."""
+    manifest = read_manifest(path)
+    try:
+        return manifest, safetensors.numpy.load(_member(path, _ARRAYS))
+    except (safetensors.SafetensorError, KeyError, ValueError) as error:
+        raise ArchiveError(f"its arrays cannot be read ({error})") from error
+
+
+def read_manifest(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """The manifest alone, so that a newer format is recognised whatever else it holds."""
+    try:
+        return dict(json.loads(_member(path, _MANIFEST)))
+    except (ValueError, TypeError, RecursionError) as error:
+        raise ArchiveError("its manifest is not a JSON object") from error
+
+
+def _member(path: str | os.PathLike[str], name: str) -> bytes:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if archive.getinfo(name).file_size > _MAX_BYTES[name]:
+                raise ValueError(f"{name} is over {_MAX_BYTES[name] >> 20} MB")
+            return archive.read(name)
+    except KeyError as error:
+        raise ArchiveError(f"it holds no {name}") from error
+    # A damaged zip raises many unrelated types, from zipfile and from each decompressor.
+    except Exception as error:
+        raise ArchiveError(getattr(error, "strerror", None) or str(error)) from error
+
+
+def nest(prefix: str, arrays: Arrays) -> Arrays:
+    """Put arrays under a prefix, so that several sets can share an archive."""
+    return {f"{prefix}/{name}": array for name, array in arrays.items()}
+
+
+def unnest(prefix: str, arrays: Arrays) -> Arrays:
+    """Undo `nest`."""
+    start = f"{prefix}/"
+    return {name.removeprefix(start): a for name, a in arrays.items() if name.startswith(start)}

@@ -1,0 +1,108 @@
+"""Result folders: written whole or not at all, and never over other results unasked."""
+
+from __future__ import annotations
+
+import json
+import os
+import secrets
+import shutil
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from hrclass.core.errors import InputError
+from hrclass.core.files import scratch_beside
+
+FOLDER_FORMAT = 1
+INDEX = "hrclass.json"
+
+
+def fresh_folder(label: str) -> Path:
+    """An unused name under runs/."""
+    return Path("runs") / f"{time.strftime('%Y%m%d-%H%M%S')}-{label}-{secrets.token_hex(2)}"
+
+
+def check_free(out: str | os.PathLike[str], *, overwrite: bool, remedy: str) -> None:
+    """Refuse a folder that cannot be written or already holds something."""
+    folder = Path(out).expanduser().absolute()
+    try:
+        existing = next(path for path in (folder, *folder.parents) if path.exists())
+        if not existing.is_dir():
+            raise InputError(f"Cannot write the folder {out}: {existing} is a file.")
+        if not os.access(existing, os.W_OK):
+            raise InputError(f"Cannot write the folder {out}: no permission for {existing}.")
+        if existing == folder and not overwrite and any(folder.iterdir()):
+            raise InputError(f"{out} is not empty. Name another folder, or pass {remedy}.")
+    except OSError as error:
+        raise InputError(f"Cannot write the folder {out}: {error.strerror}.") from error
+
+
+@contextmanager
+def results_folder(
+    out: str | os.PathLike[str], kind: str, *, overwrite: bool, remedy: str
+) -> Iterator[Path]:
+    """Yield a scratch folder, whose files become `out` if the block succeeds.
+
+    Overwriting removes the files of the earlier results, and leaves the user's own.
+    """
+    check_free(out, overwrite=overwrite, remedy=remedy)
+    target = Path(out).expanduser().resolve()
+    merge = target.exists()
+    scratch = scratch_beside(target / "results" if merge else target)
+    try:
+        scratch.mkdir(parents=True)
+        yield scratch
+        files = write_index(scratch, kind)
+        if not merge:
+            scratch.rename(target)
+        elif overwrite or not (target / INDEX).exists():
+            _merge(scratch, target, [*files, INDEX])
+        else:
+            raise InputError(f"Another job has written {out} meanwhile. Name another folder.")
+    except OSError as error:
+        raise InputError(f"Cannot write the folder {out}: {error.strerror or error}.") from error
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def write_index(folder: Path, kind: str) -> list[str]:
+    """Mark a folder as results of this kind, and return the files that it lists."""
+    files = sorted(path.relative_to(folder).as_posix() for path in _files_in(folder))
+    index = {"format_version": FOLDER_FORMAT, "kind": kind, "files": files}
+    (folder / INDEX).write_text(json.dumps(index, indent=1) + "\n", encoding="utf-8")
+    return files
+
+
+def read_index(folder: Path) -> dict[str, object]:
+    """The index of a result folder that this version can read."""
+    try:
+        index = dict(json.loads((folder / INDEX).read_text(encoding="utf-8")))
+        version = int(index["format_version"])
+    except (OSError, ValueError, TypeError, KeyError) as error:
+        raise InputError(
+            f"{folder} is not a folder of hrclass results: it has no readable {INDEX}."
+        ) from error
+    if version > FOLDER_FORMAT:
+        raise InputError(f"{folder} was written by a newer hrclass. Upgrade to read it.")
+    return index
+
+
+def _files_in(folder: Path) -> list[Path]:
+    return [path for path in folder.rglob("*") if path.is_file()]
+
+
+def _merge(scratch: Path, target: Path, files: list[str]) -> None:
+    earlier: object = []
+    with suppress(InputError):
+        earlier = read_index(target).get("files")
+    for name in files:
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        (scratch / name).replace(target / name)
+    stale = set(map(str, earlier)) - set(files) if isinstance(earlier, list) else set()
+    # Walking the folder, rather than the index, keeps every deletion inside it.
+    for path in _files_in(target) if stale else []:
+        if path.relative_to(target).as_posix() in stale:
+            path.unlink()
+            with suppress(OSError):
+                os.removedirs(path.parent)

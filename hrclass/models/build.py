@@ -1,0 +1,78 @@
+"""From a config to an unfitted model, and from windows to the batch that it is given."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hrclass.core.errors import InputError
+from hrclass.core.plugins import load_plugin
+from hrclass.core.settings import Config, check_range
+from hrclass.data.segments import UNLABELLED, Segments
+from hrclass.data.windows import Windows, cut_windows, label_windows
+from hrclass.models.base import Batch, Model
+
+FITTED_KEYS = ("window", "features", "model", "grouping", "seed")
+
+
+def model_settings(config: Config) -> Config:
+    """The part of a config that decides what a model learns."""
+    return {key: config[key] for key in FITTED_KEYS}
+
+
+def build_model(config: Config) -> Model:
+    """The model that `config` describes, one per group of subjects if grouping is on."""
+    check_range("seed", config["seed"], 0, 2**31)
+    if config["grouping"]["name"] == "none":
+        return _build_one(config)
+    from hrclass.models.grouped import GroupedModel
+
+    return GroupedModel(config, build_member=_build_one)
+
+
+def _build_one(config: Config) -> Model:
+    settings = config["model"]
+    if "estimator" not in settings:
+        family = load_plugin("hrclass.models.families", settings["family"], "model family")
+        return family.build(config)
+    from sklearn.base import clone
+    from sklearn.pipeline import make_pipeline
+    from sklearn.preprocessing import StandardScaler
+
+    from hrclass.models.window_model import WindowModel
+
+    estimator = clone(settings["estimator"])
+    unseeded = [
+        name
+        for name, value in estimator.get_params().items()
+        if name.endswith("random_state") and value is None
+    ]
+    estimator.set_params(**dict.fromkeys(unseeded, config["seed"]))
+    scaler = StandardScaler() if config["features"]["standardize"] != "data" else None
+    return WindowModel(config, estimator=make_pipeline(scaler, estimator) if scaler else estimator)
+
+
+def make_batch(segments: Segments, config: Config, training: bool) -> Batch:
+    """Every window with its inputs, which are computed from a copy that has no labels."""
+    blind = cut_windows(segments.without_labels(), config["window"])
+    inputs = build_model(config).describe(blind, training=training)
+    label = np.full(len(blind), UNLABELLED)
+    if training:
+        label = label_windows(cut_windows(segments, config["window"]), config["window"]["label"])
+    return Batch(inputs, label, blind.subject, blind.segment, len(segments.classes))
+
+
+def require_classes(windows: Windows, label: np.ndarray) -> None:
+    """Refuse data that leaves fewer than two classes to tell apart."""
+    classes = windows.segments.classes
+    if not classes:
+        raise InputError(
+            "The data has no activity labels. Add an activity column, or give a table of labelled "
+            "intervals with data.labels=FILE."
+        )
+    found = [classes[index] for index in np.unique(label[label != UNLABELLED])]
+    if len(found) < 2:
+        remedy = "Label at least two activities."
+        if len(classes) > 1:
+            remedy = f"The data has {len(classes)} classes, so lower window.size or window.stride."
+        held = f"only one class, {found[0]!r}" if found else "no label"
+        raise InputError(f"The windows hold {held}, so there is nothing to tell apart. {remedy}")

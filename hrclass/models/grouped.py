@@ -1,0 +1,122 @@
+"""One model per group of similar subjects."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, replace
+
+import numpy as np
+
+from hrclass.clustering.kmeans import check_grouping
+from hrclass.clustering.profiles import routing_features
+from hrclass.clustering.routing import Router, group_subjects
+from hrclass.core.archive import nest, unnest
+from hrclass.core.settings import Config
+from hrclass.data.windows import Windows
+from hrclass.features.inputs import Inputs
+from hrclass.models.base import Batch, Model, Prediction, State
+
+
+@dataclass
+class GroupedModel(Model):
+    """Groups the training subjects, fits a model to each group, and routes unseen windows.
+
+    A group that cannot carry a model of its own uses one that is fitted to all training subjects.
+    """
+
+    build_member: Callable[[Config], Model] = field(kw_only=True)
+
+    def __post_init__(self) -> None:
+        check_grouping(self.config["grouping"])
+        self.template = self.build_member(self.config)
+
+    @property
+    def adapts(self) -> bool:
+        return self.template.adapts or self.config["grouping"]["name"] == "per_subject"
+
+    def input_settings(self) -> object:
+        return self.template.input_settings(), self.config["grouping"]["profile"]
+
+    def describe(self, windows: Windows, *, training: bool) -> Inputs:
+        inputs = self.template.describe(windows, training=training)
+        extras = {"routing": routing_features(windows, self.config["grouping"]).values}
+        if training:
+            extras["mean_bpm"] = windows.values().mean(axis=1)
+        return replace(inputs, extras=inputs.extras | extras)
+
+    def fit(self, batch: Batch) -> None:
+        batch = batch.take(np.isin(batch.subject, batch.subject[batch.labelled]))
+        extras = batch.inputs.extras
+        grouping = group_subjects(
+            *(extras["routing"], extras["mean_bpm"], batch.label, batch.subject),
+            settings=self.config["grouping"],
+            seed=self.config["seed"],
+        )
+        self.router = grouping.router
+        own = [
+            self._fit_group(batch, grouping.subjects[grouping.groups.member_of == group])
+            for group in range(len(self.router.centres))
+        ]
+        self.members = [model for model in own if model]
+        has_own = np.array([model is not None for model in own])
+        self.member_of = np.where(has_own, has_own.cumsum() - 1, len(self.members))
+        if not all(own):
+            self.members.append(self.build_member(self.config))
+            self.members[-1].fit(batch)
+        inner = [note for member in self.members for note in member.notes]
+        self.notes = list(dict.fromkeys([*grouping.notes, *self.notes, *inner]))
+
+    def _fit_group(self, everyone: Batch, subjects: np.ndarray) -> Model | None:
+        batch = everyone.take(np.isin(everyone.subject, subjects))
+        least = self.config["grouping"]["min_subjects"]
+        if len(subjects) < least:
+            cause = f"had fewer than {least} subjects"
+        elif not np.isin(everyone.label[everyone.labelled], batch.label).all():
+            cause = "lacked a class"
+        else:
+            model = self.build_member(self.config)
+            try:
+                model.fit(batch)
+            except (ValueError, ArithmeticError) as error:
+                cause = f"could not be fitted ({error})"
+            else:
+                return model
+        self.notes.append(f"A group {cause}, so it used the model of all training subjects.")
+        return None
+
+    def deciders(self, batch: Batch) -> list[tuple[Model, np.ndarray]]:
+        features = batch.inputs.extras["routing"]
+        chosen = self.member_of[self.router.route(features, batch.subject, self.config["grouping"])]
+        return [(self.members[index], chosen == index) for index in np.unique(chosen)]
+
+    def predict(self, batch: Batch) -> Prediction:
+        label, probability = np.empty(len(batch), np.int64), None
+        for member, rows in self.deciders(batch):
+            # A member that smooths over time needs whole segments, not scattered windows.
+            whole = np.isin(batch.segment, batch.segment[rows])
+            part = member.predict(batch.take(whole))
+            label[rows] = part.label[rows[whole]]
+            if part.probability is not None:
+                if probability is None:
+                    probability = np.zeros((len(batch), part.probability.shape[1]))
+                probability[rows] = part.probability[rows[whole]]
+        return Prediction(label, probability)
+
+    def scores(self, values: np.ndarray) -> np.ndarray:
+        raise TypeError("A row alone does not say which group decides it; use `deciders`.")
+
+    def state(self) -> State:
+        state = {"member_of": self.member_of, **nest("router", asdict(self.router))}
+        for index, member in enumerate(self.members):
+            state |= nest(f"member{index}", member.state())
+        return state
+
+    def restore(self, state: State) -> None:
+        self.router = Router(**unnest("router", state))
+        self.member_of = state["member_of"]
+        indices = np.unique(self.member_of)
+        if len(self.member_of) != len(self.router.centres) or indices[-1] != len(indices) - 1:
+            raise ValueError("the groups and their models do not match")
+        self.members = [self.build_member(self.config) for _ in indices]
+        for index, member in enumerate(self.members):
+            member.restore(unnest(f"member{index}", state))

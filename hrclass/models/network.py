@@ -1,0 +1,101 @@
+"""The paper's four networks, as one torch module."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import torch
+from torch import Tensor, nn
+
+from hrclass.core.errors import InputError
+
+FUSIONS = ("none", "late", "early", "late_dense")
+
+
+class Network(nn.Module):
+    """Convolution, ReLU, dropout, max pooling and dense layers, with features fused on the way.
+
+    A row of input is the window's samples and then the features. Each activation is a module of
+    its own and pools do not overlap, or SHAP's DeepExplainer would not add up.
+    """
+
+    mean: Tensor
+    scale: Tensor
+
+    def __init__(
+        self,
+        *,
+        n_samples: int,
+        n_features: int,
+        n_classes: int,
+        fusion: str,
+        filters: int,
+        kernel_size: int,
+        pool_size: int,
+        dense: int,
+    ) -> None:
+        super().__init__()
+        self.n_convolved = n_samples + n_features if fusion == "early" else n_samples
+        self.n_pooled = (self.n_convolved - kernel_size + 1) // pool_size
+        if self.n_pooled < 1:
+            raise InputError(
+                f"A window of {n_samples} s is too short for model.kernel_size={kernel_size} and "
+                f"model.pool_size={pool_size}. Raise window.size, or lower those."
+            )
+        self.register_buffer("mean", torch.zeros(n_samples + n_features))
+        self.register_buffer("scale", torch.ones(n_samples + n_features))
+        self.convolution = nn.Conv1d(1, filters, kernel_size)
+        self.activation = nn.ReLU()
+        self.pool_size = pool_size
+        self.pool = nn.MaxPool1d(pool_size)
+        self.first = _dense(self.n_pooled * filters, dense)
+        self.features = _dense(n_features, dense) if fusion == "late_dense" else None
+        joined = dense + (dense if fusion == "late_dense" else n_features)
+        self.fused = _dense(joined, dense) if fusion.startswith("late") else None
+        self.last = nn.Linear(dense, n_classes)
+
+    def initialize(self, generator: torch.Generator) -> None:
+        """torch's usual starting weights, from a generator that no other thread draws on."""
+        for layer in self.modules():
+            if isinstance(layer, nn.Conv1d | nn.Linear):
+                bound = 1 / math.sqrt(layer.weight[0].numel())
+                for parameter in layer.parameters():
+                    nn.init.uniform_(parameter, -bound, bound, generator=generator)
+
+    def forward(self, rows: Tensor) -> Tensor:
+        """Logits for unscaled rows, through the plain modules."""
+        scaled = (rows - self.mean) / self.scale
+        maps = self.activation(self.convolution(scaled[:, None, : self.n_convolved]))
+        return self._classify(self.pool(maps).transpose(1, 2), scaled)
+
+    def logits(self, scaled: Tensor, dropout: Callable[[Tensor], Tensor] | None = None) -> Tensor:
+        """The same logits for scaled rows, several times faster on a CPU.
+
+        With one input channel the convolution is a matrix product, and laying it out as
+        (place in the pool, row, pool, filter) makes pooling a maximum of contiguous blocks.
+        """
+        weight = self.convolution.weight[:, 0]
+        patches = scaled[:, : self.n_convolved].unfold(1, weight.shape[1], 1)
+        patches = patches[:, : self.n_pooled * self.pool_size].unflatten(1, (-1, self.pool_size))
+        maps = nn.functional.linear(
+            patches.permute(2, 0, 1, 3).contiguous(), weight, self.convolution.bias
+        )
+        # ReLU commutes with dropout and the maximum, and costs less after them.
+        pooled, *others = dropout(maps) if dropout else maps
+        for other in others:
+            pooled = pooled + torch.relu(other - pooled)
+        return self._classify(torch.relu(pooled), scaled)
+
+    def _classify(self, pooled: Tensor, scaled: Tensor) -> Tensor:
+        hidden = self.first(pooled.flatten(1))
+        if self.fused is not None:
+            features = scaled[:, self.n_convolved :]
+            features = features if self.features is None else self.features(features)
+            hidden = self.fused(torch.cat([hidden, features], dim=1))
+        logits: Tensor = self.last(hidden)
+        return logits
+
+
+def _dense(n_in: int, n_out: int) -> nn.Sequential:
+    return nn.Sequential(nn.Linear(n_in, n_out), nn.ReLU())

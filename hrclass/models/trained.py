@@ -1,0 +1,166 @@
+"""A fitted model with what it must remember about its training, and the file that stores it."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hrclass.core.archive import ArchiveError, read_archive, read_manifest, write_archive
+from hrclass.core.errors import InputError
+from hrclass.core.settings import Config, default_config, with_settings
+from hrclass.core.version import library_versions
+from hrclass.data.segments import UNLABELLED, Segments
+from hrclass.models.base import Model, Prediction
+from hrclass.models.build import FITTED_KEYS, build_model, make_batch, model_settings
+
+FORMAT = "hrclass model"
+FORMAT_VERSION = 1
+PERSONAL_KEY = "resting_bpm"
+
+
+@dataclass(frozen=True)
+class TrainingFacts:
+    """What the training data was like, so that unlike input can be warned of."""
+
+    title: str
+    simulated: bool
+    n_subjects: int
+    sampling_interval_s: float
+    low_bpm: float
+    high_bpm: float
+
+
+@dataclass(frozen=True)
+class Trained:
+    """A fitted model and the names of its classes."""
+
+    model: Model
+    classes: tuple[str, ...]
+    facts: TrainingFacts
+
+    def describe(self) -> str:
+        """The model and its training in one line."""
+        facts = self.facts
+        return (
+            f"Model: {self.model.config['model']['name']}, trained on {facts.n_subjects} subjects "
+            f"of {facts.title}"
+        )
+
+    def predict(self, segments: Segments) -> Prediction:
+        """Classify every window of these segments."""
+        batch = make_batch(segments, self.model.config, training=False)
+        return self.model.predict(replace(batch, n_classes=len(self.classes)))
+
+    def with_settings(self, settings: dict[str, Any]) -> Trained:
+        """The same weights under changed settings, such as a known resting heart rate."""
+        if not settings:
+            return self
+        model = build_model(with_settings(self.model.config, settings))
+        model.restore(self.model.state())
+        return replace(self, model=model)
+
+
+def fit_model(segments: Segments, config: Config, title: str, simulated: bool) -> Trained:
+    """Fit on every subject."""
+    model = build_model(model_settings(config))
+    batch = make_batch(segments, config, training=True)
+    model.fit(batch)
+    low, high = np.percentile(segments.bpm[segments.label != UNLABELLED], [0.1, 99.9])
+    n_subjects = len(np.unique(batch.subject[batch.labelled]))
+    facts = TrainingFacts(title, simulated, n_subjects, segments.sampling_interval_s, low, high)
+    trained = Trained(model, segments.classes, facts)
+    if config["model"].get(PERSONAL_KEY) is None:
+        return trained
+    # The training subjects' resting rates say nothing of the people who are labelled later.
+    forgetful = trained.with_settings({f"model.{PERSONAL_KEY}": None})
+    forgetful.model.notes = model.notes
+    return forgetful
+
+
+def save_model(trained: Trained, path: str | os.PathLike[str]) -> None:
+    """Write the model file atomically."""
+    state = trained.model.state()
+    manifest = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "classes": trained.classes,
+        "config": trained.model.config,
+        "training": asdict(trained.facts),
+        "versions": library_versions(),
+    }
+    write_archive(path, manifest, state)
+
+
+def load_model(path: str | os.PathLike[str]) -> Trained:
+    """Open a model file. It can only choose among hrclass's own models and feature sets."""
+    path = Path(path).expanduser()
+    if not path.is_file():
+        raise InputError(f"There is no model file {path}. `hrclass train out=FILE` makes one.")
+    try:
+        _check_format(read_manifest(path), path)
+        manifest, state = read_archive(path)
+    except ArchiveError as error:
+        raise InputError(
+            f"{path} is not an hrclass model file, or is truncated or damaged: {error}. Copy it "
+            "again, or make one with `hrclass train`."
+        ) from error
+    try:
+        saved = {key: manifest["config"][key] for key in FITTED_KEYS}
+        model = build_model(model_settings(with_settings(default_config(), saved)))
+        model.restore(state)
+        classes = tuple(str(name) for name in manifest["classes"])
+        trained = Trained(model, classes, _facts(manifest["training"]))
+        _try_out(trained)
+    except (ValueError, TypeError, LookupError, AttributeError, RuntimeError) as error:
+        cause = " ".join(str(error).split())[:300]
+        raise InputError(
+            f"{path} is damaged: its settings and weights do not make a model ({cause}). Train "
+            "it again."
+        ) from error
+    return trained
+
+
+def _check_format(manifest: dict[str, Any], path: Path) -> None:
+    version = manifest.get("format_version")
+    if manifest.get("format") != FORMAT or not isinstance(version, int) or version < 1:
+        raise ArchiveError("its manifest is not hrclass's")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} was saved by a newer hrclass, in format {version}; this one reads up to "
+            f"format {FORMAT_VERSION}. Upgrade hrclass."
+        )
+
+
+def _facts(saved: dict[str, Any]) -> TrainingFacts:
+    numbers = (float(saved[key]) for key in ("sampling_interval_s", "low_bpm", "high_bpm"))
+    return TrainingFacts(
+        str(saved["title"]), bool(saved["simulated"]), int(saved["n_subjects"]), *numbers
+    )
+
+
+def _try_out(trained: Trained) -> None:
+    """Classify one made-up window, so that arrays that do not fit are found when loading."""
+    size_s = min(trained.model.config["window"]["size"], 86_400)
+    zero = np.zeros(1, np.int64)
+    segments = Segments(
+        bpm=80 + 5 * np.sin(np.arange(size_s)),
+        label=np.full(size_s, UNLABELLED, np.int16),
+        bounds=np.array([0, size_s]),
+        subject=zero,
+        recording=np.array([""], object),
+        start_time=np.zeros(1),
+        first_row=zero,
+        subjects=("",),
+        classes=(),
+        sampling_interval_s=1,
+        bridged_s=0,
+    )
+    prediction = trained.predict(segments)
+    width = len(trained.classes)
+    fits = prediction.probability is None or prediction.probability.shape[1] == width
+    if not fits or not 0 <= prediction.label[0] < width:
+        raise ValueError("the classes do not match the weights")

@@ -1,0 +1,75 @@
+"""Makes a `Model` of any scikit-learn classifier that judges each window by itself."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hrclass.core.errors import InputError
+from hrclass.data.windows import Windows
+from hrclass.features.extract import extract
+from hrclass.features.inputs import Inputs
+from hrclass.models.base import Batch, Model, Prediction, State
+
+
+@dataclass
+class WindowModel(Model):
+    """An estimator on the configured features. It can be saved if it has get_state/set_state."""
+
+    estimator: Any = None
+
+    @property
+    def adapts(self) -> bool:
+        return bool(self.config["features"]["standardize"] != "feature")
+
+    def input_settings(self) -> object:
+        return self.config["features"]
+
+    def describe(self, windows: Windows, *, training: bool) -> Inputs:
+        return extract(windows, self.config["features"])
+
+    def fit(self, batch: Batch) -> None:
+        from sklearn.utils.validation import has_fit_parameter
+
+        rows = batch.labelled
+        wants_groups = has_fit_parameter(self.estimator, "groups")
+        groups = {"groups": batch.subject[rows]} if wants_groups else {}
+        self.estimator.fit(batch.inputs.values[rows], batch.label[rows], **groups)
+        self.n_classes = batch.n_classes
+        self.notes += getattr(self.estimator, "notes_", [])
+
+    def predict(self, batch: Batch) -> Prediction:
+        values = batch.inputs.values
+        label = np.asarray(self.estimator.predict(values), np.int64)
+        if not hasattr(self.estimator, "predict_proba"):
+            return Prediction(label)
+        return Prediction(label, self._all_classes(self.estimator.predict_proba(values)))
+
+    def scores(self, values: np.ndarray) -> np.ndarray:
+        if hasattr(self.estimator, "predict_proba"):
+            return self._all_classes(self.estimator.predict_proba(values))
+        if hasattr(self.estimator, "decision_function"):
+            margin = self.estimator.decision_function(values)
+            return self._all_classes(np.c_[-margin, margin] if margin.ndim == 1 else margin)
+        return np.eye(self.n_classes)[self.estimator.predict(values)]
+
+    def _all_classes(self, per_known_class: np.ndarray) -> np.ndarray:
+        full = np.zeros((len(per_known_class), self.n_classes))
+        full[:, self.estimator.classes_] = per_known_class
+        return full
+
+    def state(self) -> State:
+        if not hasattr(self.estimator, "get_state"):
+            raise InputError(
+                f"A {type(self.estimator).__name__} cannot be saved: a model file holds plain "
+                "arrays only. Use one of hrclass's models, or add yours as a model family."
+            )
+        return {"n_classes": np.array(self.n_classes), **self.estimator.get_state()}
+
+    def restore(self, state: State) -> None:
+        self.n_classes = int(state["n_classes"])
+        self.estimator.set_state({k: v for k, v in state.items() if k != "n_classes"})
+        if not 0 <= self.estimator.classes_.min() <= self.estimator.classes_.max() < self.n_classes:
+            raise ValueError("a class is out of range")
