@@ -1,1 +1,2 @@
 name: local
+workers: null  # processes; by default one per core

@@ -1,1 +1,2 @@
+# Leave one subject out.
 name: loso

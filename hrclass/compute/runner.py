@@ -1,0 +1,92 @@
+"""Running one function over many items, on this computer's cores."""
+
+from __future__ import annotations
+
+import os
+import threading
+import time
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+from typing import Any
+
+from hrclass.core.settings import Config, check_range
+
+KEPT_BYTES = 1 << 30
+
+
+def count_workers(settings: Config) -> int:
+    """compute.workers, or the number of cores that this process may use."""
+    from joblib import cpu_count
+
+    workers = cpu_count() if settings["workers"] is None else settings["workers"]
+    check_range("compute.workers", workers, 1, 1024)
+    return int(workers)
+
+
+def on_one_thread(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call with one BLAS thread, so that sums round the same for any number of workers."""
+    import scipy.linalg  # noqa: F401  # its own BLAS must be loaded before it can be limited
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1):
+        return function(*arguments)
+
+
+class Runner:
+    """Runs work in local processes. `share` and `derive` give handles that `map` accepts."""
+
+    def __init__(self, workers: int) -> None:
+        self.workers = workers
+        self._kept: dict[str, Any] = {}
+
+    def share(self, key: str, value: Any) -> Any:
+        """Make a value available to the workers, once per key."""
+        return value
+
+    def derive(self, key: str, function: Callable[..., Any], *arguments: Any) -> Any:
+        """Compute a value with `nbytes` once per key. The most recent ones stay in memory."""
+        value = self._kept.pop(key) if key in self._kept else on_one_thread(function, *arguments)
+        while self._kept and sum(v.nbytes for v in (value, *self._kept.values())) > KEPT_BYTES:
+            del self._kept[next(iter(self._kept))]
+        self._kept[key] = value
+        return value
+
+    def map(
+        self, function: Callable[[Any, Any], Any], shared: Any, items: Sequence[Any]
+    ) -> Generator[tuple[int, Any]]:
+        """Yield (index, function(shared, item)) as each finishes."""
+        if self.workers == 1 or len(items) == 1:
+            yield from (_numbered(function, shared, *pair) for pair in enumerate(items))
+            return
+        from joblib import Parallel, delayed, parallel_config
+
+        with parallel_config(
+            "loky", inner_max_num_threads=1, initializer=_follow_parent, initargs=(os.getpid(),)
+        ):
+            pool = Parallel(self.workers, return_as="generator_unordered", batch_size=1)
+            results = pool(delayed(_numbered)(function, shared, *pair) for pair in enumerate(items))
+        with closing(results):
+            yield from results
+
+    def close(self) -> None:
+        """Release what was kept. Idle workers stay for the next job, and end with this process."""
+        self._kept.clear()
+
+
+def _numbered(function: Callable[..., Any], shared: Any, index: int, item: Any) -> tuple[int, Any]:
+    return index, on_one_thread(function, shared, item)
+
+
+def _follow_parent(parent_pid: int) -> None:
+    """Leave Ctrl-C to the parent, and end this worker if the parent is killed outright."""
+    import signal
+
+    def watch() -> None:
+        while os.getppid() == started_under:
+            time.sleep(0.5)
+        os._exit(1)
+
+    # On Windows the parent is a launcher, and its id never changes.
+    started_under = parent_pid if os.name == "posix" else os.getppid()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()

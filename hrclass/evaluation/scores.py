@@ -1,0 +1,109 @@
+"""Scores over labelled seconds, from one confusion matrix per subject."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+RESAMPLES = 4000
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Seconds by subject, true class and predicted class. What is undefined is NaN."""
+
+    by_subject: np.ndarray
+
+    @classmethod
+    def count(
+        cls, seconds: np.ndarray, predicted: np.ndarray, subject: np.ndarray, n_subjects: int
+    ) -> Scores:
+        """From each window's seconds per true class, its prediction and its subject."""
+        counts = np.zeros((n_subjects, seconds.shape[1], seconds.shape[1]), np.int64)
+        np.add.at(counts, (subject, predicted), seconds)
+        return cls(counts.transpose(0, 2, 1))
+
+    @property
+    def confusion(self) -> np.ndarray:
+        """True class by predicted class, over everyone."""
+        return np.asarray(self.by_subject.sum(axis=0))
+
+    @property
+    def scored(self) -> np.ndarray:
+        """A mask of the subjects who have a scored second."""
+        return np.asarray(self.by_subject.any(axis=(1, 2)))
+
+    @property
+    def balanced_accuracy(self) -> float:
+        """The mean recall of the classes that occur, with everyone's seconds pooled."""
+        return float(balanced_accuracy(self.confusion))
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The 95 % interval of `balanced_accuracy`, from resampling subjects."""
+        matrices = self.by_subject[self.scored]
+        draws = resampled_counts(len(matrices))
+        hits, totals = draws @ _hits(matrices), draws @ matrices.sum(axis=-1)
+        low, high = np.percentile(_mean_defined(_ratio(hits, totals)), [2.5, 97.5])
+        return float(low), float(high)
+
+    @property
+    def chance(self) -> float:
+        """The balanced accuracy of guessing."""
+        return 1 / int(self.confusion.any(axis=1).sum())
+
+    @property
+    def kappa(self) -> float:
+        """Cohen's kappa."""
+        share = self.confusion / self.confusion.sum()
+        expected = share.sum(axis=0) @ share.sum(axis=1)
+        return float(_ratio(share.trace() - expected, 1 - expected))
+
+
+def resampled_counts(n_subjects: int) -> np.ndarray:
+    """How often each subject is drawn in each bootstrap resample. Always the same draws."""
+    even = np.full(n_subjects, 1 / n_subjects)
+    return np.random.default_rng(0).multinomial(n_subjects, even, RESAMPLES).astype(float)
+
+
+def recall(confusion: np.ndarray) -> np.ndarray:
+    """Per class, the share of its seconds that was found. Matrices may be stacked."""
+    return _ratio(_hits(confusion), confusion.sum(axis=-1))
+
+
+def precision(confusion: np.ndarray) -> np.ndarray:
+    """Per class, the share of the seconds given its name that deserved it."""
+    return _ratio(_hits(confusion), confusion.sum(axis=-2))
+
+
+def f1(confusion: np.ndarray) -> np.ndarray:
+    """Per class, the harmonic mean of recall and precision."""
+    return _ratio(2 * _hits(confusion), confusion.sum(axis=-1) + confusion.sum(axis=-2))
+
+
+def balanced_accuracy(confusion: np.ndarray) -> np.ndarray:
+    """The mean recall of the classes that occur."""
+    return _mean_defined(recall(confusion))
+
+
+def macro_f1(confusion: np.ndarray) -> np.ndarray:
+    """The mean F1 of the classes that occur or are predicted."""
+    return _mean_defined(f1(confusion))
+
+
+def accuracy(confusion: np.ndarray) -> np.ndarray:
+    """The share of seconds that is right."""
+    return _ratio(_hits(confusion).sum(axis=-1), confusion.sum(axis=(-2, -1)))
+
+
+def _hits(confusion: np.ndarray) -> np.ndarray:
+    return confusion.diagonal(axis1=-2, axis2=-1)
+
+
+def _ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
+    return np.asarray(top / np.where(bottom > 0, bottom, np.nan))
+
+
+def _mean_defined(values: np.ndarray) -> np.ndarray:
+    return _ratio(np.nansum(values, axis=-1), np.isfinite(values).sum(axis=-1))

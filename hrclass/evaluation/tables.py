@@ -1,0 +1,117 @@
+"""An outcome as the metrics and tables that are saved."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hrclass.core.version import library_versions
+from hrclass.data.table import ReadLog
+from hrclass.evaluation import scores as measure
+from hrclass.evaluation.calibration import reliability
+from hrclass.evaluation.outcome import Outcome
+
+
+def class_table(outcome: Outcome) -> pd.DataFrame:
+    """Seconds, recall, precision and F1 of each class."""
+    confusion = outcome.scores.confusion
+    return pd.DataFrame(
+        {
+            "class": outcome.segments.classes,
+            "seconds": confusion.sum(axis=1),
+            "recall": measure.recall(confusion),
+            "precision": measure.precision(confusion),
+            "f1": measure.f1(confusion),
+        }
+    )
+
+
+def subject_table(outcome: Outcome) -> pd.DataFrame:
+    """One row per subject. A subject's balanced accuracy is over the classes that they have."""
+    matrices = outcome.scores.by_subject
+    clock = outcome.score(outcome.baselines["clock"]).by_subject
+    recalls = zip(outcome.segments.classes, measure.recall(matrices).T, strict=True)
+    return pd.DataFrame(
+        {
+            "subject": outcome.segments.subjects,
+            "balanced_accuracy": measure.balanced_accuracy(matrices),
+            "accuracy": measure.accuracy(matrices),
+            "macro_f1": measure.macro_f1(matrices),
+            "clock_balanced_accuracy": measure.balanced_accuracy(clock),
+            "scored_seconds": matrices.sum(axis=(1, 2)),
+            "unscored_seconds": outcome.unscored_s,
+            **{f"recall_{name}": values for name, values in recalls},
+        }
+    )
+
+
+def metrics(outcome: Outcome, log: ReadLog) -> dict[str, Any]:
+    """The content of metrics.json. What is undefined is None."""
+    scores = outcome.scores
+    baselines = {name: outcome.score(guess) for name, guess in outcome.baselines.items()}
+    calibration_error = None
+    if outcome.probability is not None:
+        arrays = (outcome.probability, outcome.predicted, outcome.seconds)
+        calibration_error = reliability(*arrays, balanced=True).error
+    per_class = class_table(outcome).set_index("class").astype(object)
+    return {
+        "balanced_accuracy": scores.balanced_accuracy,
+        "balanced_accuracy_ci": list(scores.interval),
+        "window_balanced_accuracy": outcome.window_scores().balanced_accuracy,
+        "accuracy": float(measure.accuracy(scores.confusion)),
+        "macro_f1": float(measure.macro_f1(scores.confusion)),
+        "kappa": scores.kappa,
+        "calibration_error": calibration_error,
+        "baselines": {name: each.balanced_accuracy for name, each in baselines.items()},
+        "classes": list(outcome.segments.classes),
+        "per_class": per_class.where(per_class.notna(), None).to_dict("index"),
+        "confusion": scores.confusion.tolist(),
+        "n_subjects": int(scores.scored.sum()),
+        "n_windows": len(outcome.windows),
+        "n_folds": int(np.max(outcome.fold)) + 1,
+        "scored_seconds": int(scores.confusion.sum()),
+        "unscored_seconds": int(outcome.unscored_s.sum()),
+        "simulated": log.simulated,
+        "leaky": outcome.leaky,
+        "adapted": outcome.adapts,
+        "warnings": [*cautions(outcome, log).values(), *log.warnings, *outcome.notes],
+        "data_fingerprint": outcome.segments.fingerprint,
+        "versions": library_versions(),
+    }
+
+
+SIMULATED = "The data is simulated. These results say nothing about real people."
+
+
+def cautions(outcome: Outcome, log: ReadLog) -> dict[str, str]:
+    """What a reader must know before quoting the score, by kind."""
+    scores, found = outcome.scores, {}
+    if log.simulated:
+        found["simulated"] = SIMULATED
+    if outcome.leaky:
+        found["leaky"] = (
+            "The random split is leaky: overlapping windows of the same people are trained on and "
+            "scored, so the score overstates what a new person would get. Use split=loso or kfold."
+        )
+    clock = outcome.score(outcome.baselines["clock"]).balanced_accuracy
+    if clock - scores.chance > (1 - scores.chance) / 2:
+        found["clock"] = (
+            f"Elapsed time alone explains the labels: a clock with no heart rate scores "
+            f"{clock:.2f}. The activities follow a fixed order, so drift and carry-over in heart "
+            "rate can flatter any model here. Expect less on recordings with another order."
+        )
+    if scores.interval[0] <= scores.chance:
+        found["chance"] = f"The interval reaches chance ({scores.chance:.2f}): no skill is shown."
+    if scores.scored.sum() < 8:
+        found["few"] = f"With only {scores.scored.sum()} subjects, the interval is too narrow."
+    unscored_s = int(outcome.unscored_s.sum())
+    share = unscored_s / (unscored_s + scores.confusion.sum())
+    if share >= 0.05:
+        found["unscored"] = (
+            f"{share:.0%} of the labelled seconds ({unscored_s:,}) lie in stretches shorter than a "
+            "window and are not scored. A smaller window.size or a larger window.max_gap "
+            "reaches more."
+        )
+    return found
