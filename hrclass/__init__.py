@@ -1,1 +1,65 @@
-"""Tell what a person is doing from heart rate alone."""
+"""Tell what a person is doing from heart rate alone, and how far to trust the answer.
+
+The public names are those in `__all__` here and in `hrclass.signals`. Every other module is
+private and may change.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING
+
+from hrclass.core.errors import InputError, InputWarning
+from hrclass.core.version import __version__
+
+if TYPE_CHECKING:
+    from hrclass.api.comparing import compare
+    from hrclass.api.evaluating import Evaluation, evaluate
+    from hrclass.api.labelling import Labelling
+    from hrclass.api.sources import read
+    from hrclass.api.training import Model, load, train
+    from hrclass.features.transformer import WindowFeatures
+    from hrclass.models.cnn import CNNClassifier
+    from hrclass.models.svm import SVMClassifier
+
+__all__ = [
+    "CNNClassifier",
+    "Evaluation",
+    "InputError",
+    "InputWarning",
+    "Labelling",
+    "Model",
+    "SVMClassifier",
+    "WindowFeatures",
+    "__version__",
+    "compare",
+    "evaluate",
+    "load",
+    "read",
+    "train",
+]
+
+# Imported on first use, so that `import hrclass` and `hrclass --help` load no large library.
+_HOMES = {
+    "CNNClassifier": "models.cnn",
+    "Evaluation": "api.evaluating",
+    "Labelling": "api.labelling",
+    "Model": "api.training",
+    "SVMClassifier": "models.svm",
+    "WindowFeatures": "features.transformer",
+    "compare": "api.comparing",
+    "evaluate": "api.evaluating",
+    "load": "api.training",
+    "read": "api.sources",
+    "train": "api.training",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'hrclass' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"hrclass.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

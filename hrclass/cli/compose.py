@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from hrclass.core.settings import (
     Config,
     default_config,
     default_options,
+    option_names,
     shipped_folder,
     with_settings,
 )
@@ -21,6 +23,23 @@ from hrclass.core.settings import (
 def experiment_names() -> list[str]:
     """The studies that ship with hrclass."""
     return sorted(path.stem for path in shipped_folder("experiments").glob("*.yaml"))
+
+
+def settings_help() -> str:
+    """Each config group with its options, for --help."""
+    groups = {
+        group: [default, *(name for name in option_names(group) if name != default)]
+        for group, default in default_options().items()
+        if len(option_names(group)) > 1
+    }
+    groups["experiment"] = [*experiment_names(), "FILE.yaml"]
+    lines = [
+        textwrap.fill(
+            " ".join(names), 79, initial_indent=f"  {group + '=':12}", subsequent_indent=" " * 14
+        )
+        for group, names in groups.items()
+    ]
+    return "\n".join(["options of each group, the default first:", *lines, ""])
 
 
 def compose_config(settings: Mapping[str, Any]) -> Config:
@@ -32,7 +51,7 @@ def compose_config(settings: Mapping[str, Any]) -> Config:
     if "parts" not in config.get("study", {}):
         return with_settings(config, changes)
 
-    parts = [_compose(name) for name in config["study"]["parts"]]
+    parts = [_part(part) for part in config["study"]["parts"]]
     groups = {key: value for key, value in changes.items() if key in default_options()}
     configs = [with_settings(each, groups) for each in (config, *parts)]
     # A setting such as model.epochs goes to the parts that have it.
@@ -45,8 +64,16 @@ def compose_config(settings: Mapping[str, Any]) -> Config:
                 errors.append(error)
         if len(errors) == len(configs):
             raise errors[0]
-    configs[0]["study"]["parts"] = dict(zip(config["study"]["parts"], configs[1:], strict=True))
+    configs[0]["study"]["parts"] = configs[1:]
     return configs[0]
+
+
+def _part(part: str | Config) -> Config:
+    """An experiment's name, or the whole config that a saved suite holds in its place."""
+    if isinstance(part, str):
+        return _compose(part)
+    settings = {key: value for key, value in part.items() if key != "study"}
+    return {**with_settings(default_config(), settings), "study": part.get("study", {})}
 
 
 def _compose(experiment: str | None) -> Config:
@@ -72,7 +99,10 @@ def _compose(experiment: str | None) -> Config:
     config = with_settings(default_config(), composed)
     if study is not None and not (isinstance(study, dict) and "kind" in study):
         raise InputError(f"In {experiment}, `study` needs a `kind`, such as `kind: variants`.")
-    return config if study is None else {**config, "study": study}
+    if study is None:
+        return config
+    name = Path(experiment).stem
+    return {**config, "study": {"title": name, "question": "", "name": name, **study}}
 
 
 def _read_experiment(name: str) -> Config:
@@ -91,5 +121,7 @@ def _read_experiment(name: str) -> Config:
         if isinstance(overlay.get(group), str):
             overlay[group] = {"name": overlay[group]}
         if isinstance(overlay.get(group), dict) and "name" in overlay[group]:
-            overlay.setdefault("defaults", []).append({f"override /{group}": overlay[group]["name"]})
+            overlay.setdefault("defaults", []).append(
+                {f"override /{group}": overlay[group]["name"]}
+            )
     return overlay

@@ -14,7 +14,7 @@ import pandas as pd
 
 from hrclass.core.files import atomic_path, write_csv
 from hrclass.core.version import __version__
-from hrclass.report.style import RC
+from hrclass.report.style import RC, shorten
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -123,6 +123,18 @@ def save_chart(chart: Chart, *paths: Path) -> None:
             with atomic_path(path) as scratch:
                 figure.savefig(scratch, format=kind, dpi=130, metadata=metadata)
             figure.set_layout_engine(None)  # the layout is done, and is half the cost of a save
+
+
+def format_table(table: pd.DataFrame, max_rows: int = MAX_TABLE_ROWS) -> str:
+    """A table as text for a terminal, without its empty columns."""
+    text = table.head(max_rows).astype(object).map(lambda value: shorten(format_cell(value), 80))
+    more = f"\n... and {len(table) - max_rows:,} more rows" if len(table) > max_rows else ""
+    columns = []
+    for name in text.columns[(text != "").any()]:
+        cells = [str(name), *text[name]]
+        align = str.rjust if table[name].dtype.kind in "iuf" else str.ljust
+        columns.append([align(cell, max(map(len, cells))) for cell in cells])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True)) + more
 
 
 def format_cell(value: object) -> str:

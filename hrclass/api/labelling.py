@@ -1,0 +1,114 @@
+"""Labelling new recordings with a trained model."""
+
+from __future__ import annotations
+
+import os
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from hrclass.api.sources import warn_all
+from hrclass.compute.backends import open_runner
+from hrclass.core.files import write_csv
+from hrclass.core.folders import results_folder
+from hrclass.core.settings import Config
+from hrclass.data.segments import Segments, resample
+from hrclass.data.summary import duration, some
+from hrclass.data.table import Reading
+from hrclass.data.timeline import Timeline
+from hrclass.data.windows import Windows, cut_windows
+from hrclass.evaluation.tables import SIMULATED
+from hrclass.models.base import Prediction
+from hrclass.models.trained import Trained
+from hrclass.models.unlike import unlike_training
+from hrclass.report.data_section import data_title
+from hrclass.report.page import format_table, write_page
+from hrclass.report.predict_page import activity_totals, predict_sections
+
+WINDOWS_PER_TASK = 20_000  # fewer are classified faster than a worker starts
+
+
+class Labelling:
+    """The result of `Model.label`. Print it for the minutes of each activity."""
+
+    def __init__(self, trained: Trained, reading: Reading, timeline: Timeline) -> None:
+        self._trained, self._reading, self._timeline = trained, reading, timeline
+        self._cautions = _cautions(trained, reading, timeline.windows)
+
+    @cached_property
+    def predictions(self) -> pd.DataFrame:
+        """One row per window, as in predictions.csv."""
+        return self._timeline.predictions()
+
+    @cached_property
+    def bouts(self) -> pd.DataFrame:
+        """One row per unbroken run of an activity, as in bouts.csv."""
+        return self._timeline.bouts()
+
+    @cached_property
+    def days(self) -> pd.DataFrame:
+        """Minutes per subject, day and activity, as in days.csv."""
+        return self._timeline.days()
+
+    def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
+        """Write the three tables and the report, and return the report's path."""
+        trained, log, timeline = self._trained, self._reading.log, self._timeline
+        skipped = [f"Skipped {name}, which could not be read." for name in log.failed]
+        cautions = [SIMULATED] * log.simulated + self._cautions + skipped
+        sections = predict_sections(trained, self._reading, timeline, self.days, cautions)
+        with results_folder(folder, "labels", overwrite=overwrite, remedy="overwrite=True") as out:
+            write_csv(timeline.predictions(text_time=True), out / "predictions.csv")
+            write_csv(timeline.bouts(text_time=True), out / "bouts.csv")
+            write_csv(self.days, out / "days.csv")
+            write_page(out, f"Activities in {data_title(log)}", trained.describe(), sections)
+        return Path(folder) / "report.html"
+
+    def __repr__(self) -> str:
+        gaps = f"Gaps without heart rate: {duration(self._timeline.windows.segments.gaps_s)}"
+        return f"{format_table(activity_totals(self._timeline))}\n{gaps}"
+
+
+def label_reading(trained: Trained, reading: Reading, compute: Config) -> Labelling:
+    """Classify every window, a few subjects at a time."""
+    settings = trained.model.config["window"]
+    segments = resample(reading.table, settings["max_gap"])
+    windows = cut_windows(segments, settings)
+    parts = _in_parts(windows)
+    with open_runner(compute) as runner:
+        model = runner.share("model", trained)
+        results = dict(runner.map(Trained.predict, model, parts))
+    timeline = _join([results[index] for index in range(len(parts))], trained, reading, windows)
+    labelling = Labelling(trained, reading, timeline)
+    warn_all(labelling._cautions)
+    return labelling
+
+
+def _in_parts(windows: Windows) -> list[Segments]:
+    subjects, counts = np.unique(windows.subject, return_counts=True)
+    task = (counts.cumsum() - counts) // WINDOWS_PER_TASK
+    groups = (subjects[task == index] for index in np.unique(task))
+    return [windows.segments.only(group[0], group[-1] + 1) for group in groups]
+
+
+def _join(
+    parts: list[Prediction], trained: Trained, reading: Reading, windows: Windows
+) -> Timeline:
+    label = np.concatenate([np.empty(0, np.int64), *(part.label for part in parts)])
+    known = [part.probability for part in parts if part.probability is not None]
+    probability = np.concatenate(known) if known else None
+    return Timeline(reading.table, windows, trained.classes, label, probability)
+
+
+def _cautions(trained: Trained, reading: Reading, windows: Windows) -> list[str]:
+    found = unlike_training(trained.facts, reading.table)
+    subjects = windows.segments.subjects
+    if without := [subjects[i] for i in np.setdiff1d(np.arange(len(subjects)), windows.subject)]:
+        found.append(
+            f"Nothing could be labelled for {some(without)}: no stretch lasts {windows.size_s} s "
+            f"without a gap of over {trained.model.config['window']['max_gap']:g} s."
+        )
+    if trained.facts.simulated:
+        found.append("The model was trained on simulated data. Do not trust it on real people.")
+    return found

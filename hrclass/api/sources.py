@@ -1,0 +1,110 @@
+"""What the Python functions accept as data and as settings."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from hrclass.core.errors import InputError, InputWarning
+from hrclass.core.settings import Config, default_config, with_settings
+from hrclass.data.frames import from_frame, to_frame
+from hrclass.data.load import load_data
+from hrclass.data.table import Reading, ReadLog
+
+Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+Source = pd.DataFrame | Paths
+MAX_WARNINGS = 10
+_LOG = "hrclass"  # the key in DataFrame.attrs under which a table's origin travels with it
+
+
+def read(path: Paths | None = None, *, data: str = "table", **settings: Any) -> pd.DataFrame:
+    """Read heart rate into a table of subject, recording, time, bpm and activity.
+
+    `path` is a file, a folder or a list of them, in any supported format. `data` names a data set
+    instead, such as "simulated" or "gudb". Further keywords are its `data.*` settings.
+    """
+    if path is None and data == "table":
+        raise InputError("Give a path to read, or a data set, as in read(data='simulated').")
+    chosen = {"name": data, **settings} | ({} if path is None else {"path": _as_text(path)})
+    reading = load_settings(with_settings(default_config(), {"data": chosen})["data"])
+    frame = to_frame(reading)
+    frame.attrs[_LOG] = {**vars(reading.log), "dropped": dict(reading.log.dropped)}
+    return frame
+
+
+def make_config(source: Source, settings: Mapping[str, Any]) -> Config:
+    """The config for keyword settings. `model` may also be a scikit-learn classifier."""
+    changes = dict(settings)
+    if misplaced := {"out", "overwrite"} & changes.keys():
+        raise InputError(
+            f"{misplaced.pop()} belongs to the command line. Call .save(path) instead."
+        )
+    estimator = changes.pop("model") if hasattr(changes.get("model"), "fit") else None
+    config = with_settings(with_settings(default_config(), {"data": "table"}), changes)
+    if not isinstance(source, pd.DataFrame):
+        config = with_settings(config, {"data.path": _as_text(source)})
+    if estimator is not None:
+        config["model"] = {"name": type(estimator).__name__, "estimator": estimator}
+    return config
+
+
+def load_settings(settings: Config, *, keep_going: bool = False) -> Reading:
+    """Read what the `data` settings name, and warn of what was dropped."""
+    reading = load_data(settings, keep_going=keep_going)
+    warn_all(reading_warnings(reading.log))
+    return reading
+
+
+def load_source(source: Source, settings: Config, *, keep_going: bool = False) -> Reading:
+    """Read files or a pandas table."""
+    if not isinstance(source, pd.DataFrame):
+        return load_settings(settings, keep_going=keep_going)
+    if settings["name"] != "table":
+        raise InputError(f"A pandas table was given, so data={settings['name']} cannot apply.")
+    reading = from_frame(source, settings)
+    warn_all(reading_warnings(reading.log))
+    if _LOG in source.attrs:
+        reading.log = _with_origin(reading.log, ReadLog(**source.attrs[_LOG]))
+    return reading
+
+
+def reading_warnings(log: ReadLog) -> list[str]:
+    """What a user should hear of at once: unreadable files, doubts, and dropped rows."""
+    messages = [f"Skipped {name}: {why}" for name, why in log.failed.items()]
+    messages += log.warnings[:MAX_WARNINGS]
+    if len(log.warnings) > MAX_WARNINGS:
+        messages.append(f"And {len(log.warnings) - MAX_WARNINGS:,} more warnings like these.")
+    if log.dropped.total():
+        reasons = "; ".join(f"{rows:,} {reason}" for reason, rows in log.dropped.items())
+        messages.append(f"Dropped {log.dropped.total():,} of {log.rows_read:,} rows: {reasons}.")
+    return messages
+
+
+def warn_all(messages: Iterable[str]) -> None:
+    """Issue each message as an InputWarning."""
+    for message in messages:
+        warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def _with_origin(log: ReadLog, origin: ReadLog) -> ReadLog:
+    """Keep where a table came from, and its counts too unless rows were since added or removed."""
+    dropped = Counter(origin.dropped)
+    if origin.rows_read - dropped.total() == log.rows_read:
+        return replace(
+            origin, dropped=dropped + log.dropped, warnings=origin.warnings + log.warnings
+        )
+    return replace(log, title=origin.title, credit=origin.credit, simulated=origin.simulated)
+
+
+def _as_text(path: Paths) -> str | list[str]:
+    paths = path if isinstance(path, list | tuple) else [path]
+    if not all(isinstance(each, str | os.PathLike) for each in paths):
+        raise InputError(f"Expected a pandas table or paths, but got a {type(path).__name__}.")
+    names = [os.fspath(each) for each in paths]  # type: ignore[arg-type]
+    return names[0] if len(names) == 1 else names

@@ -1,0 +1,114 @@
+"""Fitting a model on everyone, and keeping it for later."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from hrclass.api.labelling import Labelling, label_reading
+from hrclass.api.sources import Source, load_source, make_config, warn_all
+from hrclass.compute.runner import on_one_thread
+from hrclass.core.errors import InputError, unknown
+from hrclass.core.files import check_new_file
+from hrclass.core.settings import Config
+from hrclass.data.segments import resample
+from hrclass.data.table import Reading
+from hrclass.evaluation.outcome import labelled_windows
+from hrclass.models.trained import Trained, fit_model, load_model, save_model
+from hrclass.report.data_section import data_title
+
+_SETTINGS_FOR_NEW_DATA = ("data", "compute")
+
+
+class Model:
+    """A trained model, from `train` or `load`."""
+
+    def __init__(self, trained: Trained) -> None:
+        self._trained = trained
+
+    @property
+    def classes(self) -> list[str]:
+        """The activities that it knows."""
+        return list(self._trained.classes)
+
+    def predict(self, source: Source, /, **settings: Any) -> pd.DataFrame:
+        """One row per window of a heart-rate table or of files. Keywords are as for `label`."""
+        return self.label(source, **settings).predictions
+
+    def label(
+        self,
+        source: Source,
+        /,
+        *,
+        resting_bpm: float | Mapping[str, float] | None = None,
+        adapt: bool | None = None,
+        **settings: Any,
+    ) -> Labelling:
+        """Predictions, bouts and minutes per day. A file that cannot be read is warned of.
+
+        `resting_bpm` is a known resting heart rate, for everyone or by subject, and `adapt=False`
+        stops the model from judging people against their own range; both are for model="context".
+        Further keywords are the `data` and `compute` settings.
+        """
+        for key in settings:
+            if key.partition(".")[0] not in _SETTINGS_FOR_NEW_DATA:
+                raise unknown("setting for new recordings", key, _SETTINGS_FOR_NEW_DATA)
+        trained = _personalize(self._trained, {"resting_bpm": resting_bpm, "adapt": adapt})
+        config = make_config(source, settings)
+        reading = load_source(source, config["data"], keep_going=True)
+        _check_resting_rates(resting_bpm, reading)
+        return label_reading(trained, reading, config["compute"])
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the model to one file."""
+        check_new_file(Path(path), overwrite=overwrite, remedy="overwrite=True")
+        save_model(self._trained, path)
+
+    def __repr__(self) -> str:
+        return f"{self._trained.describe()}\nClasses: {', '.join(self.classes)}"
+
+
+def train(source: Source, /, **settings: Any) -> Model:
+    """Fit on every subject of a heart-rate table or of files. Keywords are as for `evaluate`."""
+    config = make_config(source, settings)
+    return train_on(load_source(source, config["data"]), config)
+
+
+def load(path: str | os.PathLike[str]) -> Model:
+    """Open a model file. No code in it is run."""
+    return Model(load_model(path))
+
+
+def train_on(reading: Reading, config: Config) -> Model:
+    """Fit on every subject of a reading."""
+    segments = resample(reading.table, config["window"]["max_gap"])
+    _check_resting_rates(config["model"].get("resting_bpm"), reading)
+    _, label = labelled_windows(segments, config)
+    log = reading.log
+    trained: Trained = on_one_thread(fit_model, segments, config, data_title(log), log.simulated)
+    absent = [name for index, name in enumerate(segments.classes) if index not in label]
+    warn_all(f"No window is labelled {name!r}, so it will never be predicted." for name in absent)
+    warn_all(trained.model.notes)
+    return Model(trained)
+
+
+def _personalize(trained: Trained, options: dict[str, Any]) -> Trained:
+    given = {key: value for key, value in options.items() if value is not None}
+    settings = trained.model.config["model"]
+    if not given.keys() <= settings.keys():
+        raise InputError(
+            f"This model is {settings['name']}. Only model=context can take a resting heart rate "
+            "or turn its adaptation off."
+        )
+    return trained.with_settings({f"model.{key}": value for key, value in given.items()})
+
+
+def _check_resting_rates(resting_bpm: object, reading: Reading) -> None:
+    subjects = list(reading.table["subject"].unique())
+    for name in resting_bpm if isinstance(resting_bpm, Mapping) else ():
+        if str(name) not in subjects:
+            raise unknown("subject with a resting heart rate", name, subjects)

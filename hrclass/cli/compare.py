@@ -1,0 +1,32 @@
+"""hrclass compare: paired differences between saved runs."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from hrclass.core.folders import results_folder
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.add_argument("runs", nargs="+", metavar="DIR", help="folders from `hrclass run`")
+    parser.add_argument("-o", "--out", metavar="DIR", help="also write a report and a CSV there")
+    parser.add_argument("--overwrite", action="store_true", help="replace the results in DIR")
+    parser.epilog = "example:\n  hrclass compare runs/svm runs/context -o runs/comparison"
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    """Print the table, and write the report if asked."""
+    from hrclass.api.comparing import compare_runs, comparison_cautions, open_runs
+    from hrclass.report.compare_page import CAPTION, write_comparison
+    from hrclass.report.page import format_table
+
+    runs = open_runs(arguments.runs)
+    table, cautions = compare_runs(runs), comparison_cautions(runs)
+    print(format_table(table), CAPTION, *cautions, sep="\n")
+    if arguments.out:
+        rules = {"overwrite": arguments.overwrite, "remedy": "--overwrite"}
+        with results_folder(arguments.out, "comparison", **rules) as folder:
+            write_comparison({run.name: run.metrics for run in runs}, table, cautions, folder)
+        print(f"Report: {Path(arguments.out) / 'report.html'}")

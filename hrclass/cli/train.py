@@ -1,0 +1,35 @@
+"""hrclass train: fit on all subjects and write one model file."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from hrclass.cli.compose import compose_config
+from hrclass.cli.overrides import parse_settings
+from hrclass.core.errors import InputError
+from hrclass.core.files import check_new_file
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.add_argument(
+        "settings", nargs="*", metavar="KEY=VALUE", help="as for `hrclass run`; out=FILE is needed"
+    )
+    parser.epilog = "example:\n  hrclass train data=table data.path=study.csv out=study.hrmodel"
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    """Fit and save."""
+    config = compose_config(parse_settings(arguments.settings)[0])
+    if not config["out"]:
+        raise InputError("Name the model file to write, as in out=study.hrmodel.")
+    out = Path(str(config["out"])).expanduser()
+    check_new_file(out, overwrite=config["overwrite"], remedy="overwrite=true")
+
+    from hrclass.api.sources import load_settings
+    from hrclass.api.training import train_on
+
+    model = train_on(load_settings(config["data"]), config)
+    model.save(out, overwrite=config["overwrite"])
+    print(f"{model}\nSaved: {out}")

@@ -1,0 +1,80 @@
+"""The part of a report that shows the groups of subjects."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from hrclass.clustering.overview import SEEDS, GroupOverview
+from hrclass.report.page import Block, Chart, Table
+from hrclass.report.style import GREY, colour, shorten
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MAX_MEMBERS_DRAWN = 60
+MAX_GROUPS_DRAWN = 12
+
+
+def group_blocks(overview: GroupOverview, subjects: Sequence[str], name: str) -> list[Block]:
+    """The groups' profiles, their members, and how stable they are across seeds."""
+    member_of = overview.grouping.groups.member_of
+    groups = range(member_of.max() + 1)
+    names = np.array(subjects, object)[overview.grouping.subjects]
+    table = pd.DataFrame(
+        {
+            "group": [group + 1 for group in groups],
+            "subjects": np.bincount(member_of),
+            "stability": [_stability(overview, member_of == group) for group in groups],
+            "members": [", ".join(names[member_of == group]) for group in groups],
+        }
+    )
+    by = "mean bpm per activity" if overview.profile == "activity" else "mean z-scored features"
+    rows = (min(len(groups), MAX_GROUPS_DRAWN) + 2) // 3
+    return [
+        *overview.grouping.notes,
+        Chart(
+            name,
+            f"Subjects by their {overview.profile} profile ({by}): members in grey, and the centre "
+            "in colour.",
+            partial(_draw_groups, overview),
+            (8.5, 0.7 + 1.9 * rows),
+        ),
+        Table(
+            table,
+            f"Across {SEEDS} seeds the groupings agree with a mean adjusted Rand index of "
+            f"{overview.agreement.mean():.2f} (lowest {overview.agreement.min():.2f}; 1 is "
+            "identical). Stability is the share of seeds in which two members stay together.",
+            name,
+        ),
+    ]
+
+
+def _stability(overview: GroupOverview, members: np.ndarray) -> float:
+    pairs = overview.together[np.ix_(members, members)][np.triu_indices(members.sum(), 1)]
+    return float(pairs.mean()) if len(pairs) else np.nan
+
+
+def _draw_groups(overview: GroupOverview, figure: Figure) -> None:
+    groups, profiles = overview.grouping.groups, overview.grouping.profiles
+    count = min(len(groups.centres), MAX_GROUPS_DRAWN)
+    columns = 2 if count == 4 else min(count, 3)
+    panels = figure.subplots((count + 2) // 3, columns, sharey=True, squeeze=False).ravel()
+    by_activity = overview.profile == "activity"
+    for group, axes in enumerate(panels[:count]):
+        members = profiles[groups.member_of == group]
+        axes.plot(members[:MAX_MEMBERS_DRAWN].T, color=GREY, lw=0.8)
+        axes.plot(groups.centres[group], color=colour(group), lw=2.2)
+        axes.set_title(f"Group {group + 1} (n = {len(members)})")
+        if by_activity:
+            names = [shorten(point, 16) for point in overview.points]
+            axes.set_xticks(range(len(names)), names, rotation=35, ha="right", fontsize=8)
+    for axes in panels[count:]:
+        axes.set_visible(False)
+    figure.supylabel("bpm" if by_activity else "z-score", fontsize=9.5)
+    if not by_activity:
+        figure.supxlabel("Feature, in TSFEL's order", fontsize=9.5)

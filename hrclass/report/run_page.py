@@ -1,0 +1,187 @@
+"""The report of one evaluation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hrclass.clustering.overview import GroupOverview
+from hrclass.data.table import Reading
+from hrclass.data.timeline import Timeline
+from hrclass.evaluation import tables
+from hrclass.evaluation.calibration import reliability
+from hrclass.evaluation.outcome import Outcome
+from hrclass.evaluation.splits import describe_split
+from hrclass.explain.explanation import Explanation
+from hrclass.report import score_figures, time_figures
+from hrclass.report.data_section import config_section, data_section
+from hrclass.report.group_section import group_blocks
+from hrclass.report.page import Block, Caution, Chart, Section, Table, Tiles
+from hrclass.report.shap_section import shap_section
+from hrclass.report.style import shorten
+
+
+@dataclass(frozen=True)
+class Run:
+    """Everything that one evaluation found."""
+
+    reading: Reading
+    outcome: Outcome
+    explanation: Explanation | None = None
+    groups: GroupOverview | None = None
+
+    @cached_property
+    def metrics(self) -> dict[str, Any]:
+        """The content of metrics.json."""
+        return tables.metrics(self.outcome, self.reading.log)
+
+    @cached_property
+    def subjects(self) -> pd.DataFrame:
+        """The content of subjects.csv."""
+        return tables.subject_table(self.outcome)
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """The held-out predictions on the input's clock."""
+        outcome = self.outcome
+        calls = (outcome.segments.classes, outcome.predicted, outcome.probability)
+        return Timeline(self.reading.table, outcome.windows, *calls)
+
+
+def run_subtitle(run: Run) -> str:
+    """The model, the split and the windows in one line."""
+    config = run.outcome.config
+    grouped = f", grouped {config['grouping']['name'].replace('_', ' ')}" if run.groups else ""
+    return (
+        f"Model: {config['model']['name']}{grouped} · {describe_split(config['split'])} · "
+        f"{config['window']['size']} s windows every {config['window']['stride']} s"
+    )
+
+
+def run_sections(run: Run) -> list[Section]:
+    """The answer first, and then the evidence."""
+    outcome = run.outcome
+    sections = [_answer(run), _classes(run), _people(run), errors_section(run)]
+    if outcome.probability is not None:
+        sections.append(_trust(outcome, outcome.probability))
+    if run.groups:
+        intro = "These groups describe all subjects. For the scores, each fold grouped its own."
+        blocks = group_blocks(run.groups, outcome.segments.subjects, "groups")
+        sections.append(Section("Groups of subjects", [intro, *blocks]))
+    if run.explanation:
+        sections.append(shap_section(run.explanation))
+    return [
+        *sections,
+        data_section(run.reading, outcome.segments, outcome.config["window"]["max_gap"]),
+        config_section(outcome.config),
+    ]
+
+
+def _answer(run: Run) -> Section:
+    metrics, outcome = run.metrics, run.outcome
+    low, high = metrics["balanced_accuracy_ci"]
+    baselines, people = metrics["baselines"], metrics["n_subjects"]
+    who = "people seen in training" if outcome.leaky else "unseen people"
+    tiles = [
+        (
+            f"{metrics['balanced_accuracy']:.3f}",
+            "balanced accuracy" + (", simulated" if metrics["simulated"] else ""),
+            f"95 % interval {low:.2f} to {high:.2f}",
+        ),
+        (f"{people:,}", who, f"{metrics['scored_seconds']:,} seconds scored"),
+        (f"{baselines['majority']:.3f}", "majority baseline", "always the commonest class"),
+        (f"{baselines['clock']:.3f}", "clock baseline", "elapsed time, no heart rate"),
+    ]
+    recalls = tables.class_table(outcome).dropna(subset="recall").sort_values("recall")
+    (worst, lowest), (best, highest) = recalls[["class", "recall"]].iloc[[0, -1]].to_numpy()
+    blocks: list[Block] = [
+        Tiles(tiles),
+        f"The model finds “{best}” best ({highest:.0%} of its seconds) and “{worst}” worst "
+        f"({lowest:.0%}). Accuracy is {metrics['accuracy']:.3f}, macro F1 "
+        f"{metrics['macro_f1']:.3f} and Cohen's kappa {metrics['kappa']:.3f}. Counted per window, "
+        f"balanced accuracy is {metrics['window_balanced_accuracy']:.3f}. "
+        f"{metrics['unscored_seconds']:,} labelled seconds got no prediction.",
+        *(Caution(text) for text in tables.cautions(outcome, run.reading.log).values()),
+    ]
+    if outcome.adapts:
+        blocks.append("The model adapted to each person's own heart rate, without their labels.")
+    if count := len(run.reading.log.warnings):
+        blocks.append(Caution(f"Reading the data gave {count} warning(s): see “What was read”."))
+    return Section("", [*blocks, *outcome.notes])
+
+
+def _classes(run: Run) -> Section:
+    classes = run.outcome.segments.classes
+    draw = partial(score_figures.draw_confusions, {"": run.outcome.scores.confusion}, classes)
+    side = min(2.4 + 0.35 * len(classes), 8.5)
+    caption = "What the seconds of each true class were called. A row adds up to 100 %."
+    chart = Chart("confusion", caption, draw, (side + 1.2, side))
+    return Section("Classes", [chart, Table(tables.class_table(run.outcome))])
+
+
+def _people(run: Run) -> Section:
+    scores, each = run.outcome.scores, run.subjects["balanced_accuracy"]
+    draw = partial(
+        score_figures.draw_subjects, run.subjects, scores.balanced_accuracy, scores.chance
+    )
+    caption = (
+        f"Balanced accuracy per subject, over the classes that they have: median "
+        f"{each.median():.2f}, from {each.min():.2f} to {each.max():.2f}."
+    )
+    table = run.subjects.sort_values("balanced_accuracy").iloc[:, :7]
+    table = table.rename(columns=lambda name: name.replace("_", " "))
+    folded = Table(table, "Scores per subject, lowest first", folded=True)
+    return Section("People", [Chart("subjects", caption, draw, (8.5, 3.2)), folded])
+
+
+def errors_section(run: Run) -> Section:
+    """Heart rate over time with the errors coloured, for the worst, median and best subject."""
+    ranked = run.subjects["balanced_accuracy"].dropna().sort_values()
+    picks = {"lowest": 0, "median": len(ranked) // 2, "highest": len(ranked) - 1}
+    titles = {
+        ranked.index[at]: f"{shorten(run.outcome.segments.subjects[ranked.index[at]], 40)}: "
+        f"the {word} score, {ranked.iloc[at]:.2f}"
+        for word, at in picks.items()
+    }
+    caption = (
+        "Heart rate is dark where the prediction is right. Where it is wrong, it has the colour of "
+        "the class that was predicted. The strip below shows the true class."
+    )
+    draw = partial(time_figures.draw_errors, run.timeline, titles)
+    return Section(
+        "Errors over time", [Chart("errors", caption, draw, (8.5, 1 + 1.7 * len(titles)))]
+    )
+
+
+def _trust(outcome: Outcome, probability: np.ndarray) -> Section:
+    curve = partial(reliability, probability, outcome.predicted, outcome.seconds)
+    balanced, as_recorded = curve(balanced=True), curve(balanced=False)
+    curves = {"Classes weighted equally": balanced, "Classes as recorded": as_recorded}
+    shown = np.isin((as_recorded.threshold * 100).round(), [0, 50, 60, 70, 80, 90])
+    table = pd.DataFrame(
+        {
+            "probability at least": as_recorded.threshold[shown],
+            "share of seconds kept": as_recorded.coverage[shown],
+            "accuracy on those": as_recorded.covered_accuracy[shown],
+        }
+    )
+    return Section(
+        "How far to trust it",
+        [
+            f"The stated probability is off by {balanced.error:.3f} on average with classes "
+            f"weighted equally, as the models assume, and by {as_recorded.error:.3f} with classes "
+            "as common as they were recorded.",
+            Chart(
+                "reliability",
+                "Left: on the dashed line, a stated probability is exactly how often it is right; "
+                "a dot's area is its share of the seconds. Right: the accuracy that is left when "
+                "only the surest seconds are kept.",
+                partial(score_figures.draw_reliability, curves),
+            ),
+            Table(table, "With classes as recorded:"),
+        ],
+    )

@@ -1,0 +1,135 @@
+"""Figures of heart rate over time: with errors, and with predicted activities."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from hrclass.data.segments import UNLABELLED, Segments
+from hrclass.data.timeline import Timeline, day_name
+from hrclass.report.style import ACCENT, GREY, INK, colour, shorten
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+MAX_POINTS = 1200  # per line, which keeps a page small however long the recording is
+MAX_LEGEND = 24
+
+
+def draw_errors(timeline: Timeline, titles: Mapping[int, str], figure: Figure) -> None:
+    """Heart rate of some subjects: dark where right, and in the wrong class's colour elsewhere."""
+    segments = timeline.windows.segments
+    panels = figure.subplots(len(titles), squeeze=False)[:, 0]
+    for axes, (subject, title) in zip(panels, titles.items(), strict=True):
+        seconds, minutes, bpm, scale = _trace(segments, subject, axes)
+        truth, called = segments.label[seconds], timeline.per_second[seconds]
+        scored = (truth != UNLABELLED) & (called != UNLABELLED)
+        _line(axes, minutes, bpm, ~scored, GREY, 0.8)
+        _line(axes, minutes, bpm, scored & (truth == called), INK, 0.9)
+        for index in np.unique(called[scored & (truth != called)]):
+            _line(
+                axes, minutes, bpm, scored & (called == index) & (truth != index), colour(index), 2
+            )
+        _band(axes, minutes, truth)
+        axes.set_title(title)
+    panels[-1].set_xlabel(f"{scale} of signal; dotted lines mark gaps")
+    class_legend(figure, segments.classes, {"Right": INK, "Not scored": GREY})
+
+
+def draw_traces(timeline: Timeline, subjects: Sequence[int], figure: Figure) -> None:
+    """Heart rate of some subjects, coloured by the predicted class."""
+    segments = timeline.windows.segments
+    panels = figure.subplots(len(subjects), squeeze=False)[:, 0]
+    for axes, subject in zip(panels, subjects, strict=True):
+        seconds, minutes, bpm, scale = _trace(segments, subject, axes)
+        called = timeline.per_second[seconds]
+        for index in np.unique(called):
+            _line(axes, minutes, bpm, called == index, colour(index) if index >= 0 else GREY, 1.2)
+        _band(axes, minutes, called)
+        axes.set_title(shorten(segments.subjects[subject], 60))
+    panels[-1].set_xlabel(f"{scale} of signal; dotted lines mark gaps")
+    class_legend(figure, timeline.classes, {"Unlabelled": GREY})
+
+
+def draw_calendar(timeline: Timeline, subject: int, figure: Figure) -> None:
+    """A row per recorded day, with the commonest class of every two minutes."""
+    from matplotlib.colors import to_rgb
+
+    segments, width = timeline.windows.segments, len(timeline.classes) + 1
+    seconds = np.arange(*segments.subject_bounds[subject : subject + 2])
+    day, into_day_s, dated = timeline.wall_clock(seconds)
+    row, days = pd.factorize(day, sort=True)
+    cell = (row * 720 + (into_day_s // 120).astype(int)) * width + timeline.per_second[seconds] + 1
+    counts = np.bincount(cell, minlength=len(days) * 720 * width).reshape(len(days), 720, width)
+    shades = np.array([to_rgb(c) for c in (GREY, *map(colour, range(width - 1)), "white")])
+    image = shades[np.where(counts.any(axis=2), counts.argmax(axis=2), width)]
+    axes = figure.subplots()
+    axes.imshow(image, aspect="auto", interpolation="none", extent=(0, 24, len(days), 0))
+    if len(days) <= 45:
+        axes.hlines(np.arange(len(days) + 1), 0, 24, color="white", lw=1.5)
+    named = np.arange(0, len(days), len(days) // 32 + 1)
+    axes.set_yticks(named + 0.5, [day_name(days[i], dated.all()) for i in named], fontsize=8)
+    axes.set_xticks(range(0, 25, 3))
+    axes.set(title=shorten(segments.subjects[subject], 60), xlabel="Hour of the day")
+    class_legend(figure, timeline.classes, {"Unlabelled": GREY})
+
+
+def draw_errors_since_change(shares: pd.DataFrame, figure: Figure) -> None:
+    """The mean error rate against the time since the activity changed."""
+    axes = figure.subplots()
+    axes.bar([f"{start}+" for start in shares.columns], shares.mean(), color=ACCENT)
+    axes.set(xlabel="Seconds since the activity changed", ylabel="Share that is wrong")
+    axes.grid(axis="y")
+
+
+def class_legend(figure: Figure, classes: Sequence[str], others: Mapping[str, str]) -> None:
+    """The classes' colours, above the figure."""
+    from matplotlib.patches import Patch
+
+    entries = [(shorten(name, 18), colour(i)) for i, name in enumerate(classes[:MAX_LEGEND])]
+    names, shades = zip(*entries, *others.items(), strict=True)
+    fitting = 100 // (max(map(len, names)) + 5)
+    figure.legend(
+        [Patch(color=shade) for shade in shades],
+        names,
+        loc="outside upper center",
+        ncols=-(-len(names) // -(-len(names) // fitting)),  # rows of equal length
+        handlelength=1,
+        columnspacing=1.2,
+    )
+
+
+def _trace(
+    segments: Segments, subject: int, axes: Axes
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, str]:
+    """Evenly spaced seconds of a subject, their place on the axis, their mean bpm, and its unit."""
+    begin, end = segments.subject_bounds[subject : subject + 2]
+    seconds = np.arange(begin, end, (end - begin) // MAX_POINTS + 1)
+    bpm = np.add.reduceat(segments.bpm[:end], seconds) / np.diff(seconds, append=end)
+    longest_s = np.diff(segments.subject_bounds).max()
+    unit, unit_s = ("Hours", 3600) if longest_s > 4 * 3600 else ("Minutes", 60)
+    starts = segments.bounds[:-1][segments.subject == subject][1:]
+    if len(starts) <= 60:
+        bpm[np.searchsorted(seconds, starts) - 1] = np.nan
+        where = axes.get_xaxis_transform()
+        axes.vlines((starts - begin) / unit_s, 0, 1, transform=where, color=GREY, lw=0.7, ls=":")
+    axes.set(ylabel="bpm", xlim=(0, (end - begin) / unit_s))
+    axes.margins(y=0.2)
+    return seconds, (seconds - begin) / unit_s, bpm, unit
+
+
+def _line(axes: Axes, x: np.ndarray, y: np.ndarray, on: np.ndarray, shade: str, lw: float) -> None:
+    joined = on | np.r_[False, on[:-1]]
+    axes.plot(x, np.where(joined, y, np.nan), color=shade, lw=lw)
+
+
+def _band(axes: Axes, x: np.ndarray, label: np.ndarray) -> None:
+    """A strip of the classes' colours along the foot of the axes."""
+    first = np.flatnonzero(np.diff(label, prepend=UNLABELLED - 1))
+    spans = np.c_[x[first], np.diff(x[first], append=axes.get_xlim()[1])]
+    shades = [colour(index) if index != UNLABELLED else "none" for index in label[first]]
+    axes.broken_barh(spans, (0, 0.07), facecolors=shades, transform=axes.get_xaxis_transform())

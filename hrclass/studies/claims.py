@@ -1,0 +1,32 @@
+"""Whether a claim holds: a paired difference over subjects, with a verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from hrclass.core.settings import Config
+from hrclass.evaluation.paired import LEVEL, paired_table
+from hrclass.report.page import Table
+
+SUFFIX = "_claims"
+CAPTION = (
+    "A difference is a mean over subjects, with its 95 % interval, and is positive if the claim is "
+    "right. A claim holds, or is reversed, if the interval excludes zero and Wilcoxon's p is under "
+    f"{LEVEL} after Holm's correction within its study."
+)
+
+
+def claims_table(study: Config, differences: Mapping[str, np.ndarray]) -> Table:
+    """A row per claim, from per-subject differences that are positive if it is right."""
+    table = paired_table(list(differences.values())).drop(columns="p")
+    clear = table["p_holm"] < LEVEL
+    verdict = np.select(
+        [table["n_subjects"] < 2, clear & (table["ci_low"] > 0), clear & (table["ci_high"] < 0)],
+        ["cannot be tested", "holds", "reversed"],
+        "not shown",
+    )
+    rows = pd.DataFrame({"claim": list(differences), "verdict": verdict}).join(table)
+    return Table(rows, CAPTION, study["name"] + SUFFIX)

@@ -1,0 +1,40 @@
+"""Several studies in one report."""
+
+from __future__ import annotations
+
+import sys
+
+import pandas as pd
+
+from hrclass.core.errors import InputError
+from hrclass.core.settings import Config
+from hrclass.report.page import Caution, Section, Table
+from hrclass.studies import claims
+from hrclass.studies.bench import Bench
+from hrclass.studies.study import study_sections
+
+
+def run(config: Config, bench: Bench) -> list[Section]:
+    """Every claim in one table, and then each part. A part that cannot run says why."""
+    bench.data(config)  # unreadable data would fail every part
+    parts, sections, verdicts = config["study"]["parts"], [], []
+    for number, part in enumerate(parts, 1):
+        if "title" not in part.get("study", {}):
+            raise InputError(f"Part {number} of this suite is not a study: it has no `study` key.")
+        title = part["study"]["title"]
+        print(f"Study {number} of {len(parts)}: {title}", file=sys.stderr)
+        try:
+            blocks = [block for section in study_sections(part, bench) for block in section.blocks]
+        except InputError as error:
+            blocks = [Caution(f"This study could not run. {error}")]
+            verdicts.append(pd.DataFrame({"claim": [title], "verdict": "could not run"}))
+        sections.append(Section(title, blocks))
+        verdicts += [
+            block.rows
+            for block in blocks
+            if isinstance(block, Table) and str(block.name).endswith(claims.SUFFIX)
+        ]
+    if not verdicts:
+        return sections
+    table = pd.concat(verdicts, ignore_index=True)
+    return [Section("", [Table(table, claims.CAPTION, "claims")]), *sections]

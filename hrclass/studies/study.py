@@ -1,0 +1,53 @@
+"""Runs the study that a config names, and writes its folder."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from hrclass.core.plugins import load_plugin
+from hrclass.core.settings import Config
+from hrclass.evaluation.tables import SIMULATED
+from hrclass.report.data_section import config_section, config_text, data_section, data_title
+from hrclass.report.page import Block, Caution, Section, Table, format_table, write_page
+from hrclass.studies.bench import Bench
+
+MAX_DATA_SECTIONS = 5
+_DETAILS = ["window_balanced_accuracy", "scored_seconds", "difference_low", "difference_high"]
+
+
+def study_sections(config: Config, bench: Bench) -> list[Section]:
+    """The study's question, its results, and on STEP data what the paper reports."""
+    study = config["study"]
+    sections = load_plugin("hrclass.studies.kinds", study["kind"], "study.kind").run(config, bench)
+    intro: list[Block] = [study["question"]] if study["question"] else []
+    if study.get("published") and bench.data(config)[0].log.step_layout:
+        intro.append(f"Published on the real STEP data: {study['published']}")
+    return [Section("", intro), *sections]
+
+
+def write_study(config: Config, sections: list[Section], bench: Bench, folder: Path) -> str:
+    """Write the report, its tables and the config, and return the results as text."""
+    (folder / "config.yaml").write_text(config_text(config), encoding="utf-8")
+    return write_summary(
+        config["study"]["title"], sections, [config_section(config)], bench, folder
+    )
+
+
+def write_summary(
+    title: str, sections: list[Section], appendix: list[Section], bench: Bench, folder: Path
+) -> str:
+    """Write a page of results with the data behind it. Return its first table and its cautions."""
+    logs = [reading.log for reading, _ in bench.used.values()]
+    if any(log.simulated for log in logs):
+        caution = SIMULATED if all(log.simulated for log in logs) else "Some data is simulated."
+        sections = [Section("", [Caution(caution)]), *sections]
+    read = [data_section(*data, max_gap_s) for (_, max_gap_s), data in bench.used.items()]
+    subtitle = ", ".join(dict.fromkeys(map(data_title, logs)))
+    write_page(folder, title, subtitle, [*sections, *read[:MAX_DATA_SECTIONS], *appendix])
+
+    blocks = [block for section in sections for block in section.blocks]
+    tables = [block.rows for block in blocks if isinstance(block, Table) and block.name]
+    # A terminal is too narrow for every column; the CSV has them all.
+    shown = [format_table(table.drop(columns=_DETAILS, errors="ignore")) for table in tables[:1]]
+    cautions = dict.fromkeys(block.text for block in blocks if isinstance(block, Caution))
+    return "\n".join([f"{title}: {subtitle}" if subtitle else title, *shown, *cautions])
