@@ -62,12 +62,12 @@ def usable_part(part: Part, place: str, log: ReadLog) -> Part:
     if len(found) and found["clock"].iloc[0] != Clock.ELAPSED:
         stray = found["time"].to_numpy() < _UNSET_CLOCK_S
         if stray.any() and stray.mean() < 0.5:
-            found = log.without(found, stray, "dated before 1973, unlike the rest")
+            found = log.without(found, stray, "dated before 1973 unlike the rest")
     usable = usable_rows(found, log)
     if usable.empty and (len(found) or not part.workouts):
-        reasons = "; ".join(f"{reason}: {rows:,}" for reason, rows in log.dropped.items())
+        reasons = "; ".join(f"{rows:,} {reason}" for reason, rows in log.dropped.items())
         kind = InputError if log.warnings else NoHeartRateError
-        said = [f"{place} holds no usable heart rate{f' ({reasons})' if reasons else ''}."]
+        said = [f"{place} holds no usable heart rate{f' (rows: {reasons})' if reasons else ''}."]
         raise kind(
             " ".join(
                 [*said, *log.warnings[:1], "Check that the sensor was worn, and export it again."]

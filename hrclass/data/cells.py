@@ -36,6 +36,15 @@ def to_numbers(column: pd.Series) -> np.ndarray:
     return np.where(np.abs(numbers) < 1e30, numbers, np.nan)
 
 
+def may_hide_thousands(numbers: np.ndarray) -> bool:
+    """Whether numbers that were read with decimal points could be 998, 999, 1.000, 1.001."""
+    known = numbers[np.isfinite(numbers)]
+    if not len(known) or not 300 <= known.max() < 1000:
+        return False
+    whole = known == known.round()
+    return bool((known[whole] >= 300).any() and (~whole).any() and (known[~whole] > 1).all())
+
+
 def to_names(column: pd.Series, *, missing_words: bool = False) -> pd.Categorical:
     """A column as trimmed text. With `missing_words`, NA and its like become empty."""
     codes, cells = pd.factorize(column)
@@ -67,19 +76,24 @@ def _name(cell: object) -> str:
 def _parse(cells: pd.Series) -> np.ndarray:
     numbers = np.array(pd.to_numeric(cells, errors="coerce"), float)
     if not any(re.search(r"\d", cell) for cell in cells[np.isnan(numbers)]):
-        return numbers
-    cells = cells.str.strip().str.replace(_AROUND_NUMBER, "", regex=True).str.replace("\u2212", "-")
-    grouped = {
-        mark: cells.str.fullmatch(rf"-?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)?")
-        for mark, other in (",.", ".,")
-    }
-    commas = cells.str.fullmatch(r"[-+\d.]*,[-+\d.,eE]*")
-    # 1,250 alone is a decimal. Among 998 and 999, or beside 1,250.5, its comma groups thousands.
-    sure = cells.str.fullmatch(r"\d{3}(\.\d*)?|[\d,]+,\d{3}[.,]\d*").any()
-    if commas.any() and sure and grouped[","][commas].all():
-        cells = cells.str.replace(",", "")
-    else:
-        dotted = cells.str.fullmatch(r"[-\d]*\.[\d.,]*")
-        thousands = grouped["."] & (commas | grouped["."][dotted].all())
-        cells = cells.mask(thousands, cells.str.replace(".", "")).str.replace(",", ".")
-    return np.array(pd.to_numeric(cells, errors="coerce"), float)
+        return (
+            _plain(cells, ".") if may_hide_thousands(numbers) and _groups(cells, ".") else numbers
+        )
+    cells = cells.str.normalize("NFKC").str.strip().str.replace(_AROUND_NUMBER, "", regex=True)
+    cells = cells.str.replace("\u2212", "-")
+    return _plain(cells, next((mark for mark in ",." if _groups(cells, mark)), ""))
+
+
+def _groups(cells: pd.Series, mark: str) -> bool:
+    """Whether a mark groups thousands. 1,250 alone is a decimal, but not beside 999 or 1,250.5."""
+    numbers = cells[cells.str.fullmatch(r"-?[\d.,]*\d[\d.,]*")]
+    marked = numbers[numbers.str.contains(mark, regex=False)]
+    other = ",.".replace(mark, "")
+    grouped = marked.str.fullmatch(rf"-?[1-9]\d{{0,2}}([{mark}]\d{{3}})+([{other}]\d*)?")
+    proof = numbers.str.fullmatch(rf"[3-9]\d\d|.*[{other}].*|.*[{mark}].*[{mark}].*")
+    return bool(len(marked) and grouped.all() and proof.any())
+
+
+def _plain(cells: pd.Series, thousands: str) -> np.ndarray:
+    cells = cells.str.replace(thousands, "") if thousands else cells
+    return np.array(pd.to_numeric(cells.str.replace(",", "."), errors="coerce"), float)

@@ -38,7 +38,10 @@ _PATTERNS = {
         r"frequence cardiaque|frecuencia cardiaca|frequenza cardiaca|hartslag)( .*)?",
         "hf|fc|heart|(min|max)(imum)? (hr|heart ?rate)",
     ),
-    "rr": ("(r ?r|rri|ibi|nn|nni|pp|ppi|inter ?beat)( ?intervals?)?", "intervals?"),
+    "rr": (
+        "(r ?r|rri|ibi|nn|nni|pp|ppi|inter ?beat)( ?intervals?)?",
+        "intervals?|(.* )?(r ?r|ibi|nn|beat) intervals?( .*)?",
+    ),
     "activity": (
         "activity",
         "(activity|class)( ?(label|name|type|class))?|labels?|activities|"
@@ -100,7 +103,7 @@ def time_unit(name: str) -> str | None:
 def listed(grid: Grid) -> str:
     """The columns that there are, for a message."""
     if not any(grid.header):
-        return f"It has no header, and {len(grid.header)} columns"
+        return f"It has {len(grid.header)} unnamed column(s)"
     return f"Its columns are {some([repr(name[:40]) for name in grid.header if name], 15)}"
 
 

@@ -125,7 +125,7 @@ def unrecognised(source: Source) -> NoHeartRateError:
     names = ", ".join(reader.FORMAT for reader in _readers())
     return NoHeartRateError(
         f"{source} is in none of the formats that hrclass reads: {names}. Save it as CSV with the "
-        "columns time and bpm. For a raw waveform (WFDB, EDF), set data.signal."
+        "columns time and bpm."
     )
 
 

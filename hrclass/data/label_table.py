@@ -1,9 +1,9 @@
-"""Reads a table of labelled intervals, and puts its times on the clock of the recordings."""
+"""Reads a table of labelled intervals: subject, start, end and activity."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,15 @@ from hrclass.data.clock import DAY_S, to_text_time
 from hrclass.data.columns import find_columns, listed, matching, time_unit
 from hrclass.data.formats import given_paths, open_grids
 from hrclass.data.grid import Grid
-from hrclass.data.labels import Interval, paint, recording_rows
+from hrclass.data.label_clock import (
+    Origins,
+    Recording,
+    choose_reading,
+    describe_clock,
+    place_interval,
+    recordings_of,
+)
+from hrclass.data.labels import Interval, paint
 from hrclass.data.source import file_source
 from hrclass.data.summary import some
 from hrclass.data.table import Clock, ReadLog
@@ -24,21 +32,6 @@ from hrclass.data.tidy import NAME_COLUMNS, name_key
 from hrclass.data.times import ParsedTimes, Spelling, parse_times
 
 MAX_INTERVALS = 200_000
-Origins = Mapping[tuple[str, str], float]  # seconds from a file's start to its first sample
-
-
-@dataclass(frozen=True)
-class _Recording:
-    rows: slice
-    clock: Clock
-    time: np.ndarray
-    wall_s: np.ndarray  # never falling, even in the hour that comes twice
-    utc_offset_s: np.ndarray
-    origin_s: float
-
-    def from_wall(self, wall_s: np.ndarray) -> np.ndarray:
-        nearest = np.searchsorted(self.wall_s, wall_s).clip(max=len(self.time) - 1)
-        return wall_s - self.utc_offset_s[nearest]
 
 
 def label_from_table(
@@ -48,7 +41,7 @@ def label_from_table(
     grid = _label_grid(settings)
     cells = _label_cells(grid, settings["label_columns"])
     activity = to_names(cells["activity"], missing_words=True)
-    recordings = _recordings(table, origins)
+    recordings = recordings_of(table, origins)
     targets = _targets(cells, recordings, grid.place, log)
     dated = any(r.clock != Clock.ELAPSED for own in recordings.values() for r in own.values())
     places = [f"{cells['start'].index.name} {line}" for line in cells["start"].index]
@@ -58,19 +51,20 @@ def label_from_table(
     for way in [settings["label_clock"]] if settings["label_clock"] else ["elapsed", "day"]:
         start, end = _ends(cells, way, dated, grid.place, settings, log)
         readings[way] = [
-            _interval(activity[at], targets[at], start, end, at, way, places[at], grid.place)
+            place_interval(activity[at], targets[at], start, end, at, way, places[at], grid.place)
             for at in range(len(places))
             if activity[at] and np.isfinite(start.seconds[at]) and not np.isnan(end.seconds[at])
         ]
         if start.clock != Clock.ELAPSED or not start.period_s:
             break
-    way = _choose(readings, table, grid.place)
+    way = choose_reading(readings, table, grid.place)
     intervals = readings[way]
     if len(intervals) < len(places):
         log.warn(
-            f"{grid.place}: {len(places) - len(intervals):,} rows lack a start, an end or an activity."
+            f"{grid.place}: {len(places) - len(intervals):,} rows lack a start, an end "
+            "or an activity."
         )
-    _describe_clock(start, way, recordings, grid.place, log)
+    describe_clock(start, way, recordings, grid.place, log)
     table, unmatched = paint(table, intervals, log)
     _report_unmatched(intervals, unmatched, table, grid.place, log)
     return table
@@ -106,30 +100,12 @@ def _label_cells(grid: Grid, chosen: Config) -> dict[str, pd.Series]:
     return cells
 
 
-def _recordings(table: pd.DataFrame, origins: Origins) -> dict[str, dict[str, _Recording]]:
-    time, offset, clock = (table[name].to_numpy() for name in ("time", "utc_offset_s", "clock"))
-    return {
-        subject: {
-            name: _Recording(
-                rows,
-                Clock(clock[rows.start]),
-                time[rows],
-                np.maximum.accumulate(time[rows] + offset[rows]),
-                offset[rows],
-                time[rows.start] - origins.get((subject, name), 0.0),
-            )
-            for name, rows in own.items()
-        }
-        for subject, own in recording_rows(table).items()
-    }
-
-
 def _targets(
     cells: dict[str, pd.Series],
-    recordings: dict[str, dict[str, _Recording]],
+    recordings: dict[str, dict[str, Recording]],
     place: str,
     log: ReadLog,
-) -> list[list[_Recording]]:
+) -> list[list[Recording]]:
     """The recordings that each row of labels is about."""
     rows = len(cells["start"])
     if "subject" in cells:
@@ -197,10 +173,10 @@ def _ends(
     else:
         log.note(f"{place} has no end or duration, so each activity lasts until the next.")
         keys = [to_names(cells[role]) for role in ("subject", "recording") if role in cells]
-        starts = pd.DataFrame({"at": first.seconds, **dict(enumerate(keys))}).sort_values("at")
-        following = starts.groupby(list(range(len(keys))) or np.zeros(rows), observed=True)[
-            "at"
-        ].shift(-1)
+        starts = pd.Series(first.seconds).sort_values()
+        following = starts.groupby([pd.Series(key.codes) for key in keys] or np.zeros(rows)).shift(
+            -1
+        )
         end_s = following.sort_index().fillna(np.inf).to_numpy()
     if (backwards := end_s < first.seconds).any():
         raise InputError(
@@ -208,79 +184,6 @@ def _ends(
             "before it starts. Correct its start or its end."
         )
     return first, replace(both, seconds=end_s, utc_offset_s=offsets[-rows:])
-
-
-def _interval(
-    activity: str,
-    recordings: list[_Recording],
-    start: ParsedTimes,
-    end: ParsedTimes,
-    at: int,
-    way: str,
-    line: str,
-    place: str,
-) -> Interval:
-    ends = np.array([start.seconds[at], end.seconds[at]])
-    offsets = np.array([np.asarray(times.utc_offset_s)[at] for times in (start, end)])
-    placed = []
-    for recording in recordings:
-        if start.clock != Clock.ELAPSED and recording.clock == Clock.ELAPSED:
-            raise InputError(
-                f"{place} gives dates, but the heart rate has none. Give the intervals in seconds, "
-                "as the recordings are."
-            )
-        if start.clock == recording.clock == Clock.ZONED:
-            placed.append(ends)
-        elif start.clock != Clock.ELAPSED:
-            placed.append(recording.from_wall(ends + offsets))
-        elif way == "day":
-            # The first day on which the interval is not over before the recording begins.
-            days = np.floor((recording.wall_s[0] - min(ends[1], ends[0] + DAY_S / 2)) / DAY_S) + 1
-            placed.append(recording.from_wall(ends + days * DAY_S))
-        else:
-            placed.append(ends + (0 if recording.clock == Clock.ELAPSED else recording.origin_s))
-    starts_s, ends_s = np.reshape(placed, (-1, 2)).T
-    return Interval(activity, [r.rows for r in recordings], list(starts_s), list(ends_s), line)
-
-
-def _choose(readings: dict[str, list[Interval]], table: pd.DataFrame, place: str) -> str:
-    if len(readings) == 1:
-        return next(iter(readings))
-    results = {way: paint(table, intervals, ReadLog()) for way, intervals in readings.items()}
-    (elapsed, missed_elapsed), (day, missed_day) = results.values()
-    if len(missed_elapsed) != len(missed_day):
-        return "elapsed" if len(missed_elapsed) < len(missed_day) else "day"
-    if elapsed["activity"].equals(day["activity"]):
-        return "elapsed"
-    raise InputError(
-        f"{place}: its times could count from the start of each recording, or be times of day. "
-        "Set data.label_clock=elapsed or data.label_clock=day."
-    )
-
-
-def _describe_clock(
-    start: ParsedTimes,
-    way: str,
-    recordings: dict[str, dict[str, _Recording]],
-    place: str,
-    log: ReadLog,
-) -> None:
-    every = [recording for own in recordings.values() for recording in own.values()]
-    in_utc = any(r.clock == Clock.ZONED and not r.utc_offset_s.any() for r in every)
-    local = any(r.clock == Clock.LOCAL for r in every)
-    on_wall = start.clock == Clock.LOCAL or (start.clock == Clock.ELAPSED and way == "day")
-    labels_in_utc = start.clock == Clock.ZONED and not np.any(start.utc_offset_s)
-    if (on_wall and in_utc) or (labels_in_utc and local):
-        log.warn(
-            f"Of {place} and the heart rate, one is in UTC and the other states no zone, so both "
-            "were taken as UTC. If the clock was a local one, set data.timezone."
-        )
-    if start.clock == Clock.ELAPSED and way == "day":
-        log.note(f"The times in {place} were read as times of day, on each recording's first day.")
-    elif start.clock == Clock.ELAPSED and (local or any(r.clock == Clock.ZONED for r in every)):
-        log.note(f"The times in {place} count from the start of each recording.")
-    if start.clock == Clock.ELAPSED and any(len(own) > 1 for own in recordings.values()):
-        log.note(f"A row of {place} that names no recording applies to all of its subject's.")
 
 
 def _report_unmatched(
@@ -309,7 +212,10 @@ def _report_unmatched(
             f"The one on {example.place} starts at {start}, and the recording runs from {first} to "
             f"{last}. A slip of time zone is the usual cause: see data.timezone."
         )
-    message = f"{len(unmatched):,} of the {len(intervals):,} intervals in {place} match no heart rate. {why}"
+    message = (
+        f"{len(unmatched):,} of the {len(intervals):,} intervals in {place} match no heart "
+        f"rate. {why}"
+    )
     if len(unmatched) == len(intervals):
         raise InputError(message)
     log.warn(message)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -40,9 +41,13 @@ def find_layout(text: str) -> Layout:
     numbered = [(n, row) for n, line in enumerate(lines) if any(row := split(line, delimiter))]
     rows = [row for _, row in numbered]
     at, first = _header_and_first_row(rows)
+    if at is not None and _is_title(at, numbered):
+        at, first = None, at + 1
     if at is None:
         above = numbered[first][0] if rows else 0
-        width = max(map(len, rows[first:]), default=0)
+        width = max(
+            (i + 1 for row in rows[first:] for i, cell in enumerate(row) if cell), default=0
+        )
         return Layout(delimiter, ("",) * width, above, tuple(rows[:first]), tuple(rows[first:]))
     header, top = rows[at], at
     if at and len(rows[at - 1]) == len(header) and _are_units(header, rows[at - 1]):
@@ -68,6 +73,19 @@ def split(line: str, delimiter: str) -> tuple[str, ...]:
     except (csv.Error, ValueError):
         cells = line.split(delimiter)
     return tuple(cell.strip() for cell in cells)
+
+
+def first_rows(text: str, delimiter: str, count: int) -> list[tuple[int, tuple[str, ...]]]:
+    """The first rows that hold anything, each with the number of the line on which it ends."""
+    reader = csv.reader(
+        text.split("\n", MAX_LINES)[:MAX_LINES], delimiter=delimiter, skipinitialspace=True
+    )
+    rows: list[tuple[int, tuple[str, ...]]] = []
+    with suppress(csv.Error):
+        for cells in reader:
+            if any(row := tuple(cell.strip() for cell in cells)):
+                rows.append((reader.line_num, row))
+    return rows[:count]
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -128,6 +146,14 @@ def _header_and_first_row(rows: list[tuple[str, ...]]) -> tuple[int | None, int]
     above = [i for i in range(start) if words[i]]
     full = [i for i in above if sum(map(bool, rows[i])) >= len(columns)] or above
     return (rows.index(rows[full[-1]]) if full else None), starts[0]
+
+
+def _is_title(at: int, numbered: list[tuple[int, tuple[str, ...]]]) -> bool:
+    """Above a single column, an empty line or a colon tells a title from a header."""
+    lines = [line for line, _ in numbered[at : at + 3]]
+    alone = all(not any(row[1:]) for _, row in numbered[at:])
+    apart = len(lines) == 3 and lines[1] - lines[0] > lines[2] - lines[1]
+    return alone and (apart or ": " in numbered[at][1][0])
 
 
 def _kind(cell: str) -> str:

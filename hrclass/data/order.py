@@ -52,18 +52,21 @@ def _unwound(time: np.ndarray, period_s: int) -> np.ndarray:
 
 
 def _runs(time: np.ndarray, bpm: np.ndarray) -> np.ndarray:
-    """Number the stretches that each count from the start. A stretch pasted twice is not one."""
-    near = 5 * usual_step(time)
-    falls = (np.diff(time) < -near) & (time[1:] <= time[0] + near)
-    repeated = pd.DataFrame({"time": time, "bpm": bpm}).duplicated().to_numpy()
-    starts = np.flatnonzero(falls) + 1
-    is_start = np.zeros(len(time), bool)
-    for start, end in zip(starts, np.r_[starts[1:], len(time)], strict=False):
-        early = slice(start, min(end, start + _MIN_RUN))
-        # One stray row, or rows that only fill holes, leave the recording whole.
-        overlap = np.ptp(time[early]) < 2 * _MIN_RUN * near and time[early].max() >= time[0]
-        is_start[start] = end - start > 2 and overlap and not repeated[start:end].all()
-    return np.cumsum(is_start)
+    """Number the stretches that cover the time of the one before with other heart rates.
+
+    A stray row, a stretch pasted twice and rows that fill a hole leave the recording whole.
+    """
+    step = usual_step(time)
+    edges = np.r_[0, np.flatnonzero(np.diff(time) < 0) + 1, len(time)]
+    is_new = ~pd.DataFrame({"time": time, "bpm": bpm}).duplicated().to_numpy()
+    starts = np.zeros(len(time), bool)
+    for before, start, end in zip(edges, edges[1:], edges[2:], strict=False):
+        earlier, own = time[before:start], time[start:end]
+        nearest = earlier[np.searchsorted(earlier, own - step / 2).clip(max=len(earlier) - 1)]
+        shared = np.abs(nearest - own) <= step / 2
+        covers = shared.sum() > max(2, min(len(own), len(earlier)) / 4)
+        starts[start] = covers and is_new[start:end][shared].mean() > 0.1
+    return np.cumsum(starts)
 
 
 def _numbered(recording: pd.Series, run: np.ndarray) -> pd.Categorical:

@@ -11,7 +11,9 @@ import numpy as np
 from hrclass.core.settings import Config
 from hrclass.data.clock import Times
 from hrclass.data.part import Part
+from hrclass.data.source import NoHeartRateError
 from hrclass.data.table import ReadLog
+from hrclass.data.tabular import WAVEFORM_HINT
 from hrclass.data.tidy import samples
 from hrclass.data.zones import from_local_start
 
@@ -23,13 +25,21 @@ def waveform_paths(given: Path) -> list[Path]:
     return waveform_files(given) if os.path.isdir(given) else [given]  # noqa: PTH112
 
 
+def refuse_waveform(path: Path) -> None:
+    """Say so if a file that gave no heart rate is a WFDB or EDF record."""
+    from hrclass.data.waveforms.heart_rate import looks_like_waveform
+
+    if os.path.isfile(path) and looks_like_waveform(path):  # noqa: PTH113
+        raise NoHeartRateError(f"{path} is a waveform record, not a heart rate. {WAVEFORM_HINT}")
+
+
 def read_waveform(path: Path, settings: Config, log: ReadLog) -> Part:
     """The heart rate at each beat, dated if the file says when it starts."""
     from hrclass.data.waveforms.heart_rate import read_waveform_heart_rate
 
     channel = None if settings["channel"] is None else str(settings["channel"])
     beats = read_waveform_heart_rate(path, settings["signal"], channel, settings["fs"], log)
-    log.formats = log.formats or [f"{settings['signal']} waveform"]
+    log.rows_read -= len(beats)  # tidying counts these again
     found, start = (
         samples(Times(beats["time"].to_numpy(float)), beats["bpm"]),
         beats.attrs.get("start"),

@@ -80,7 +80,7 @@ def file_source(path: Path, encoding: str | None = None) -> Source:
     if not path.is_file():
         raise InputError(f"{path} is not an ordinary file. Name a file that is saved on disk.")
     allowed = min(max(size * MAX_RATIO, ANY_RATIO_BYTES), max(size, MAX_UNPACKED_BYTES))
-    return Source(path, partial(path.open, "rb"), allowed, encoding)
+    return Source(path, lambda: path.open("rb"), allowed, encoding)
 
 
 def folder_files(folder: Path) -> list[Path]:

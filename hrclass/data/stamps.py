@@ -9,13 +9,16 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
+from pandas.api.extensions import ExtensionArray
 
+Cells: TypeAlias = np.ndarray | ExtensionArray
 _MAX_CHARACTERS = 64
-_CHUNK_ROWS = 100_000
+_CHUNK_ROWS = 50_000
 _MONTHS = (  # the first letters in English, German, French, Spanish, Italian and Dutch
     *("jan|ene|gen", "feb|fev", "mar|mrz|mrt|maa", "apr|avr|abr", "may|mai|mag|mei"),
     *(
@@ -119,11 +122,11 @@ class Shape:
         return None
 
 
-def shapes(cells: Sequence[object] | np.ndarray) -> Iterator[Shape]:
+def shapes(cells: Cells) -> Iterator[Shape]:
     """Group the cells by spelling. Those that are not a date or a time are in no group."""
     matches: dict[str, re.Match[str] | None] = {}
     for start in range(0, len(cells), _CHUNK_ROWS):
-        chunk = np.asarray(cells[start : start + _CHUNK_ROWS], f"U{_MAX_CHARACTERS}")
+        chunk = np.asarray(cells[start : start + _CHUNK_ROWS], object).astype(f"U{_MAX_CHARACTERS}")
         width = max(int(np.char.str_len(chunk).max()), 1)
         characters = chunk.astype(f"U{width}").view(np.uint32).reshape(-1, width)
         blanked = np.where(characters - ord("0") < 10, np.uint32(ord("0")), characters)

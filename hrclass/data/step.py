@@ -76,8 +76,8 @@ def read_step(grid: Grid, settings: Config, log: ReadLog) -> Part:
         round_number, [f"round {n + 1}" for n in range(round_number.max() + 1)]
     )
     found = samples(Times(time), bpm, subject, recording, pd.Categorical(label))
-    found = log.without(found, ~(bpm > 0), f"no {device} value")
-    return Part(log.without(found, (found["subject"] == "").to_numpy(), "no subject"))
+    found = log.without(found, ~(bpm > 0), f"without a value from {device}")
+    return Part(log.without(found, (found["subject"] == "").to_numpy(), "without a subject"))
 
 
 def _key(name: object) -> str:

@@ -22,7 +22,7 @@ def summarize(reading: Reading, max_gap_s: float | None = None) -> list[tuple[st
     gaps = steps[steps > max_gap_s]
     subjects = list(table["subject"].cat.categories)
     recordings = int((~joined).sum()) + 1
-    reasons = "; ".join(f"{reason}: {rows:,}" for reason, rows in log.dropped.items())
+    reasons = "; ".join(f"{rows:,} {reason}" for reason, rows in log.dropped.items())
     return [
         ("Format", ", ".join(log.formats) + (" (simulated data)" if log.simulated else "")),
         ("Subjects", f"{len(subjects):,} ({some(subjects)})"),

@@ -134,7 +134,7 @@ def _named_rows(part: pd.DataFrame, place: str, log: ReadLog) -> pd.DataFrame:
             f"{place}: {lost:,} rows have a heart rate but no subject, and were left out. Fill in "
             "the subject on every row."
         )
-    return log.without(part, nameless, "no subject")
+    return log.without(part, nameless, "without a subject")
 
 
 def _heart_rate(

@@ -11,14 +11,14 @@ import io
 import re
 import warnings
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
 import pandas as pd
 
 from hrclass.core.errors import InputError
-from hrclass.data.cells import to_numbers
+from hrclass.data.cells import may_hide_thousands, to_numbers
 from hrclass.data.encoding import head_text, open_text
 from hrclass.data.layout import Layout, find_layout
 from hrclass.data.source import NoHeartRateError, Source, file_source
@@ -26,6 +26,7 @@ from hrclass.data.source import NoHeartRateError, Source, file_source
 MAX_LINE_CHARACTERS = 100_000
 MAX_COLUMNS = 2000
 _CHUNK_CELLS = 1_000_000
+_PARSER_FAULTS = (pd.errors.ParserError, pd.errors.ParserWarning)
 
 
 def read_number_table(path: Path, encoding: str | None = None) -> pd.DataFrame:
@@ -67,34 +68,40 @@ def read_cells(
     A column of clean numbers is numeric, unless it is in `as_text`; pass any column to
     `cells.to_numbers` to get floats. Only an empty cell is NaN.
     """
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", pd.errors.ParserWarning)
-        try:
-            chunks = [chunk[list(columns)] for chunk in _chunks(source, layout, as_text)]
-        except (pd.errors.ParserError, pd.errors.ParserWarning) as error:
-            raise _unparsable(source, layout, str(error)) from error
-    cells = pd.concat(chunks) if chunks else pd.DataFrame(columns=list(columns))
-    return cells.rename_axis("line")
+
+    def parse(text: Collection[int], trim: bool) -> pd.DataFrame:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", pd.errors.ParserWarning)
+            chunks = [chunk[list(columns)] for chunk in _chunks(source, layout, text, trim)]
+        cells = pd.concat(chunks) if chunks else pd.DataFrame(columns=list(columns))
+        floats = [at for at in columns if any(chunk[at].dtype.kind == "f" for chunk in chunks)]
+        if doubtful := [at for at in floats if may_hide_thousands(to_numbers(cells[at]))]:
+            return parse({*text, *doubtful}, trim)
+        return cells.rename_axis("line")
+
+    try:
+        # Trimming spare delimiters off each line is slow, so it waits until they cause a failure.
+        with suppress(*_PARSER_FAULTS):
+            return parse(as_text, trim=False)
+        return parse(as_text, trim=True)
+    except _PARSER_FAULTS as error:
+        raise _unparsable(source, layout, str(error)) from error
 
 
-def without_header(layout: Layout, lines_above: int) -> Layout:
-    """The layout for a format that knows better where its values start."""
-    width = max(map(len, (layout.header, *layout.rows)))
-    return replace(layout, header=("",) * width, lines_above=lines_above)
-
-
-def _chunks(source: Source, layout: Layout, as_text: Collection[int]) -> Iterator[pd.DataFrame]:
+def _chunks(
+    source: Source, layout: Layout, as_text: Collection[int], trim: bool
+) -> Iterator[pd.DataFrame]:
     # One spare column shows the rows that have more cells than the header.
     width = max(map(len, (layout.header, *layout.rows))) + 1
     with open_text(source) as text:
         for _ in range(layout.lines_above):
             text.readline(MAX_LINE_CHARACTERS + 1)
         with pd.read_csv(
-            _ShortLines(text, source),
+            _ShortLines(text, source, layout.delimiter + " " if trim else ""),
             sep=r"\s+" if layout.delimiter == " " else layout.delimiter,
             names=range(width),
             index_col=False,
-            dtype=dict.fromkeys(as_text, object),
+            dtype=dict.fromkeys(as_text, str),
             keep_default_na=False,
             na_values=[""],
             skipinitialspace=True,
@@ -117,15 +124,18 @@ def _chunks(source: Source, layout: Layout, as_text: Collection[int]) -> Iterato
 class _ShortLines(io.TextIOBase):
     """Passes text on, and refuses an endless line before it fills the memory."""
 
-    def __init__(self, text: io.TextIOWrapper, source: Source) -> None:
-        self._text, self._source = text, source
+    def __init__(self, text: io.TextIOWrapper, source: Source, trailing: str) -> None:
+        self._text, self._source, self._trailing = text, source, trailing
 
     def read(self, size: int | None = -1) -> str:
         block = self._text.read(MAX_LINE_CHARACTERS)
         rest = self._text.readline(MAX_LINE_CHARACTERS + 1)
         if len(block) - block.rfind("\n") - 1 + len(rest.rstrip("\n")) > MAX_LINE_CHARACTERS:
             raise InputError(_long_line(self._source))
-        return (block + rest).replace("\0", "").replace("\x1a", "").replace("\ufeff", "")
+        block += rest
+        if self._trailing:
+            block = "\n".join(line.rstrip(self._trailing) for line in block.split("\n"))
+        return block.replace("\0", "").replace("\x1a", "").replace("\ufeff", "")
 
 
 def _long_line(source: Source) -> str:

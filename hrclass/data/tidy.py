@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,9 +16,9 @@ from hrclass.data.clock import Times
 from hrclass.data.table import COLUMNS, ReadLog
 
 MIN_BPM, MAX_BPM = 20, 300
-REPEATED = "repeated time, averaged into one row"
+REPEATED = "averaged with a row of the same time"
 NAME_COLUMNS = ("subject", "recording", "activity")
-Names = str | pd.Categorical
+Names: TypeAlias = str | pd.Categorical
 
 
 def samples(
@@ -66,9 +68,9 @@ def usable_rows(part: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
     log.rows_read += len(part)
     bpm = part["bpm"].to_numpy()
     faults = {
-        "no heart rate": ~(bpm > 0),
-        f"heart rate outside {MIN_BPM} to {MAX_BPM} bpm": (bpm < MIN_BPM) | (bpm > MAX_BPM),
-        "no readable time": ~np.isfinite(part["time"].to_numpy()),
+        "without a heart rate": ~(bpm > 0),
+        f"outside {MIN_BPM} to {MAX_BPM} bpm": (bpm < MIN_BPM) | (bpm > MAX_BPM),
+        "without a readable time": ~np.isfinite(part["time"].to_numpy()),
     }
     keep = np.ones(len(part), bool)
     for reason, faulty in faults.items():
@@ -139,6 +141,12 @@ def one_spelling(activity: pd.Series, log: ReadLog) -> pd.Categorical:
     for names in spellings.values():
         if len(names) > 1:
             log.note(f"{', '.join(map(repr, names))} were read as one class, {names[0]!r}.")
+    bare: dict[str, str] = {}
+    for key, (name, *_) in spellings.items():
+        if (
+            alike := bare.setdefault(re.sub(r"(?<=\D)[\s_.,;:!-]", "", key), name)
+        ) != name and alike:
+            log.warn(f"{alike!r} and {name!r} are two classes. To merge them, use data.rename.")
     return renamed(activity, lambda name: spellings[name_key(name)][0])
 
 

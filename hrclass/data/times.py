@@ -12,7 +12,7 @@ import pandas as pd
 from hrclass.core.errors import InputError
 from hrclass.data.cells import first_unreadable, is_missing, to_numbers
 from hrclass.data.clock import DAY_S, Times, usual_step
-from hrclass.data.stamps import Shape, shapes
+from hrclass.data.stamps import Cells, Shape, shapes
 from hrclass.data.table import Clock, ReadLog
 
 UNITS_S = {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60, "h": 3600, "excel": DAY_S}
@@ -75,12 +75,12 @@ def _parse(column: pd.Series, spelling: Spelling) -> ParsedTimes:
         return ParsedTimes(column.dt.total_seconds().to_numpy(float, na_value=np.nan))
     if spelling.pattern not in (None, "mm:ss", "hh:mm"):
         return _from_text(_by_pattern(column, spelling), spelling)
-    some = column.dropna()
-    some = some.iloc[:: len(some) // 200 + 1]
+    filled = np.flatnonzero(column.notna())
+    some = column.iloc[filled[:: len(filled) // 200 + 1]]
     numbers = to_numbers(some)
     if column.dtype.kind in "iuf" or np.isfinite(numbers).sum() > len(some) / 2:
         return _from_numbers(to_numbers(column), spelling)
-    return _from_text(column.to_numpy(object), spelling)
+    return _from_text(column.array, spelling)
 
 
 def _parse_dates(dates: pd.Series, spelling: Spelling) -> Times:
@@ -153,7 +153,7 @@ def _unit_from_size(known: np.ndarray, middle: float, spelling: Spelling) -> str
     return "s"
 
 
-def _from_text(cells: np.ndarray, spelling: Spelling) -> ParsedTimes:
+def _from_text(cells: Cells, spelling: Spelling) -> ParsedTimes:
     seconds, offsets = np.full(len(cells), np.nan), np.zeros(len(cells), np.int32)
     clocks = np.zeros(len(cells), np.int8)
     undecided, short = [], []
@@ -183,7 +183,7 @@ def _from_text(cells: np.ndarray, spelling: Spelling) -> ParsedTimes:
     return ParsedTimes(seconds - offsets, clock, offsets, period_s)
 
 
-def _date_order(undecided: list[Shape], cells: np.ndarray, spelling: Spelling) -> str:
+def _date_order(undecided: list[Shape], cells: Cells, spelling: Spelling) -> str:
     if spelling.date_order:
         return spelling.date_order
     first, second = (np.concatenate([s.number(f) for s in undecided]) for f in ("first", "second"))

@@ -107,10 +107,10 @@ def _jumps(wall: np.ndarray, log: ReadLog) -> np.ndarray:
             for day in np.unique(wall[at[fits]] // DAY_S):
                 found = at[fits & (wall[at] // DAY_S == day)]
                 jumps[found[steps[found].argmin()] + 1] = jump
-    for at in np.flatnonzero(jumps):
+    for row in np.flatnonzero(jumps):
         log.warn(
-            f"The clock jumps an hour {'forward' if jumps[at] > 0 else 'back'} on "
-            f"{_text(wall[at])[:10]}, which was taken as a change of daylight saving. Set "
+            f"The clock jumps an hour {'forward' if jumps[row] > 0 else 'back'} on "
+            f"{_text(wall[row])[:10]}, which was taken as a change of daylight saving. Set "
             "data.timezone to be sure."
         )
     return np.cumsum(jumps)

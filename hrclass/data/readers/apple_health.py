@@ -92,4 +92,4 @@ def _choose_source(
     if not matches:
         raise unknown(f"source in {source}:", wanted, counts)
     keep = found["recording"].isin(exact or matches).to_numpy()
-    return log.without(found, ~keep, "another source than data.source")
+    return log.without(found, ~keep, "from another source than data.source")

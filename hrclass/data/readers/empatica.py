@@ -5,7 +5,7 @@ Line 2 is the sampling rate, and only HR.csv has one of 1 Hz. IBI.csv has no rat
 
 from __future__ import annotations
 
-import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,49 +15,56 @@ from hrclass.data.beats import interval_bpm
 from hrclass.data.cells import to_numbers
 from hrclass.data.clock import Times
 from hrclass.data.encoding import head_text
+from hrclass.data.layout import first_rows
 from hrclass.data.part import Part
 from hrclass.data.source import NoHeartRateError, Source
 from hrclass.data.table import Clock, ReadLog
 from hrclass.data.tabular import WAVEFORM_HINT
-from hrclass.data.text import read_cells, text_layout, without_header
+from hrclass.data.text import read_cells, text_layout
 from hrclass.data.tidy import samples
 
 FORMAT = "Empatica E4"
 STANDARD_NAME = r"(?<![a-z])(HR|IBI)$"
-_START = r"""["']?(?P<start>1\d{9}([.,]\d*)?)["']?"""
-_OPENING = re.compile(
-    rf"""\s*(sep=.\s+)?{_START}([\s,;"]*(?P<intervals>IBI)|([ ,;\t]+[\d.]{{10,}})*[ ,;\t]*\n"""
-    r"""[\s,;"']*(?P<rate>1|4|32|64)([.,]0*)?["']?([ ,;\t]+(32[.,]?0*)?)*\n)""",
-    re.IGNORECASE,
-)
+_RATES_HZ = (1, 4, 32, 64)
 
 
 def recognises(source: Source) -> bool:
     """A start time, and then a rate that the E4 uses or the word IBI."""
-    return bool(_OPENING.match(head_text(source)[:300]))
+    return _opening(source) is not None
 
 
 def read(source: Source, settings: Config, log: ReadLog) -> Part:
     """Read HR.csv or IBI.csv. The intervals have many gaps, so they are second choice."""
-    opening = _OPENING.match(head_text(source)[:300])
+    opening = _opening(source)
     assert opening
-    if not opening["intervals"] and opening["rate"] != "1":
+    start_s, rate_hz, lines = opening
+    if rate_hz not in (1, None):
         raise NoHeartRateError(
-            f"{source} is an Empatica signal at {opening['rate']} Hz, not a heart rate. Give the "
+            f"{source} is an Empatica signal at {rate_hz:g} Hz, not a heart rate. Give the "
             f"session's HR.csv, folder or zip. {WAVEFORM_HINT}"
         )
-    start_s = float(opening["start"].replace(",", "."))
-    layout = without_header(text_layout(source), opening[0].rstrip("\n").count("\n") + 1)
-    if opening["intervals"]:
-        cells = (
-            read_cells(source, layout, [0, 1])
-            if len(layout.header) > 1
-            else pd.DataFrame(columns=[0, 1])
-        )
+    layout = replace(text_layout(source), header=("",) * (1 if rate_hz else 2), lines_above=lines)
+    cells = read_cells(source, layout, range(len(layout.header)))
+    if rate_hz:
+        seconds, bpm = np.arange(len(cells), dtype=float), to_numbers(cells[0])
+    else:
         seconds, bpm = to_numbers(cells[0]), interval_bpm(to_numbers(cells[1]))
         seconds = np.where(np.abs(seconds) < 1e8, seconds, np.nan)
-    else:
-        bpm = to_numbers(read_cells(source, layout, [0])[0])
-        seconds = np.arange(len(bpm), dtype=float)
-    found = samples(Times(start_s + seconds, Clock.ZONED), bpm)
-    return Part(found, spare=bool(opening["intervals"]))
+    return Part(samples(Times(start_s + seconds, Clock.ZONED), bpm), spare=rate_hz is None)
+
+
+def _opening(source: Source) -> tuple[float, float | None, int] | None:
+    """The start, the rate (None for intervals), and the lines that they take up."""
+    text = head_text(source)[:1000]
+    if text.lstrip()[:1] in ("", "<", "{", "["):
+        return None
+    rows = first_rows(text, text_layout(source).delimiter, 8)
+    numbers = [to_numbers(pd.Series([row[0]], dtype=object))[0] for _, row in rows]
+    at = next((at for at, number in enumerate(numbers) if number >= 0), None)
+    if at is None or not 1e9 < numbers[at] < 3e9:
+        return None
+    if "IBI" in "".join(rows[at][1]).upper():
+        return numbers[at], None, rows[at][0]
+    if numbers[at + 1 :] and numbers[at + 1] in _RATES_HZ:
+        return numbers[at], numbers[at + 1], rows[at + 1][0]
+    return None

@@ -5,10 +5,14 @@ from __future__ import annotations
 import csv
 import io
 import warnings
+from collections.abc import Collection, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 from typing import Any
+
+import pandas as pd
 
 from hrclass.core.errors import InputError, import_extra, unknown
 from hrclass.core.settings import Config
@@ -49,7 +53,8 @@ def grids(source: Source) -> dict[str, Grid]:
         if text.strip():
             data = f"sep=;\n{text}".encode("utf-8-sig", "replace")
             place = source.path.with_name(f"{source.path.name} (sheet {name.replace('/', ' ')})")
-            found[name] = text_grid(Source(place, partial(io.BytesIO, data), len(data)))
+            grid = text_grid(Source(place, partial(io.BytesIO, data), len(data)))
+            found[name] = replace(grid, load=partial(_load_rows, grid))
     if not found:
         raise NoHeartRateError(
             f"{source} is an empty workbook. Check that it is the file you meant."
@@ -74,6 +79,12 @@ def read(source: Source, settings: Config, log: ReadLog) -> Part:
     if len(sheets) > 1:
         log.note(f"Of the workbook's sheets, {name!r} was read.")
     return read_grid(sheets[name], settings, log)
+
+
+def _load_rows(grid: Grid, positions: Sequence[int], as_text: Collection[int]) -> pd.DataFrame:
+    """Cells under the sheet's own row numbers: the text has one more line, for its delimiter."""
+    cells = grid.load(positions, as_text)
+    return cells.set_axis((cells.index - 1).rename("row"))
 
 
 def _as_text(sheet: Any) -> str:

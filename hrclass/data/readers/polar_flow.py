@@ -9,7 +9,7 @@ from hrclass.core.settings import Config
 from hrclass.data.cells import to_numbers
 from hrclass.data.clock import DAY_S, Times
 from hrclass.data.encoding import head_text
-from hrclass.data.layout import split
+from hrclass.data.layout import first_rows
 from hrclass.data.order import follow_clock
 from hrclass.data.part import Part, Workout
 from hrclass.data.source import Source
@@ -31,8 +31,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source, settings: Config, log: ReadLog) -> Part:
     """The start is local time, with the day first. The athlete's name is not read."""
     layout = text_layout(source)
-    rows = [split(line, layout.delimiter) for line in head_text(source).split("\n", 40)[:40]]
-    numbered = [(number, row) for number, row in enumerate(rows, 1) if any(row)]
+    numbered = first_rows(head_text(source), layout.delimiter, 20)
     names = [[name_key(cell) for cell in row] for _, row in numbered]
     try:
         top = next(at for at, row in enumerate(names) if "start time" in row)

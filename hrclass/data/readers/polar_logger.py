@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 from hrclass.core.settings import Config
 from hrclass.data.beats import interval_bpm
 from hrclass.data.cells import to_numbers
@@ -15,20 +13,20 @@ from hrclass.data.part import Part
 from hrclass.data.source import NoHeartRateError, Source
 from hrclass.data.table import ReadLog
 from hrclass.data.tabular import WAVEFORM_HINT, spelling_of
-from hrclass.data.tidy import name_key, samples
+from hrclass.data.tidy import NAME_COLUMNS, name_key, samples
 from hrclass.data.times import parse_times
 
 FORMAT = "Polar Sensor Logger"
 STANDARD_NAME = r"_(HR|RR|PPI)$"
-_OWN_COLUMNS = re.compile(r"|.*(timestamp|\]|blocker|contact)")
 
 
 def recognises(source: Source) -> bool:
-    """The logger's header. With a column added by the user, it is an ordinary table."""
+    """The logger's header. With a subject or labels added, it is an ordinary table."""
     if "phone timestamp" not in head_text(source)[:2000].lower():
         return False
-    header = [name_key(name) for name in text_grid(source).header]
-    return "phone timestamp" in header and all(map(_OWN_COLUMNS.fullmatch, header))
+    header = text_grid(source).header
+    extended = any(matching(header, role) for role in NAME_COLUMNS)
+    return "phone timestamp" in map(name_key, header) and not extended
 
 
 def read(source: Source, settings: Config, log: ReadLog) -> Part:

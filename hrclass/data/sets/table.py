@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os.path
+import re
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -24,7 +25,7 @@ from hrclass.data.people import (
     owners_of,
     unique_names,
 )
-from hrclass.data.raw import read_waveform, waveform_paths
+from hrclass.data.raw import read_waveform, refuse_waveform, waveform_paths
 from hrclass.data.source import NoHeartRateError
 from hrclass.data.summary import some
 from hrclass.data.table import Reading, ReadLog
@@ -128,9 +129,13 @@ def _wanted(files: list[tuple[Path, bool]], settings: Config) -> list[int]:
 
 
 def _read(file: Found, settings: Config, log: ReadLog) -> Part:
-    if file.reader is None:
-        raise unrecognised(file.source)
-    part: Part = file.reader.read(file.source, settings, log)
+    try:
+        if file.reader is None:
+            raise unrecognised(file.source)
+        part: Part = file.reader.read(file.source, settings, log)
+    except InputError:
+        refuse_waveform(file.source.path)
+        raise
     log.formats.append(file.reader.FORMAT + (" in STEP's layout" if log.step_layout else ""))
     accented = [
         n for role in NAME_COLUMNS for n in part.samples[role].cat.categories if not n.isascii()
@@ -148,7 +153,7 @@ def _nothing_read(paths: list[Path], progress: _Progress) -> InputError:
     if len(failed) == 1 and len(paths) == 1:
         return InputError(failed[0])
     # What is said of a table helps more than what is said of a licence or a picture.
-    passed.sort(key=lambda error: "Its columns" not in str(error))
+    passed.sort(key=lambda error: not re.search("Its columns are|waveform record", str(error)))
     reason = next(map(str, [*failed, *passed]), "Check the path, and that it holds recordings.")
     return InputError(f"No heart rate could be read from {some(paths)}. {reason}")
 
