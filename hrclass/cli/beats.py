@@ -106,7 +106,7 @@ def _findings(waveform: Waveform, signal: str, beats: Beats) -> dict[str, str]:
         low, median, high = np.percentile(trusted, (5, 50, 95))
         findings["Heart rate"] = f"median {median:.0f} bpm; 90 % from {low:.0f} to {high:.0f}"
         if signal in ("ipg", "pulse"):
-            breaths = breathing_rate(waveform.samples(), waveform.fs_hz, median)
+            breaths = breathing_rate(waveform.samples(), waveform.fs_hz, beats)
             findings["Breathing"] = f"{breaths:.1f} a minute" if breaths > 0 else "no clear rhythm"
     if len(beats.gaps_s):
         lost_s = np.diff(beats.gaps_s).sum()

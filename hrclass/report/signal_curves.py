@@ -27,10 +27,13 @@ def curves_chart(name: str, caption: str, rows: pd.DataFrame, *, log_y: bool = F
         for axes, (title, part) in zip(grid, panels, strict=True):
             for label, points in part.groupby(line, sort=False):
                 index = lines.index(label)
-                style = _DASHES[index % len(_DASHES)] + "." * (len(points) < 20)
-                (handles[label],) = axes.plot(points[x], points[y], style, color=colour(index))
+                style = {"ls": _DASHES[index % len(_DASHES)], "marker": "." * (len(points) < 20)}
+                (handles[label],) = axes.plot(points[x], points[y], color=colour(index), **style)
             axes.set(title=title, xlabel=x, yscale="log" if log_y else "linear")
             axes.grid(axis="y")
+            if log_y:  # the usual labels are mathematical text, which the style turns off
+                axes.yaxis.set_major_formatter("{x:g}")
+                axes.tick_params("y", which="minor", labelleft=False)
         grid[0].set_ylabel(y)
         figure.legend(
             handles.values(), handles, loc="outside lower center", ncols=min(len(lines), 4)

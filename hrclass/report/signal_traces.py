@@ -70,8 +70,8 @@ def _close_up(
         shown_s = at_s[(at_s >= time_s[0]) & (at_s <= time_s[-1])]
         if len(shown_s):
             level = np.interp(shown_s, time_s, samples)
-            style = {"color": colour(index), "label": label, "ms": 5}
-            axes.plot(waveform.origin_s + shown_s, level, "D" if index else "o", **style)
+            marker, x_s = "D" if index else "o", waveform.origin_s + shown_s
+            axes.plot(x_s, level, marker, color=colour(index), label=label, ms=5)
     axes.legend(**_LEGEND)
 
 

@@ -13,12 +13,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hrclass.core.errors import InputError
-from hrclass.core.settings import check_choice, check_range
+from hrclass.core.settings import check_choice
 from hrclass.signals.bspline import fourth_derivative_taps
 from hrclass.signals.fir import odd_length
 from hrclass.signals.kernels import correlate_every
 from hrclass.signals.pulse import detect_pulses
-from hrclass.signals.samples import check_rate, as_samples, bridge, overlaps
+from hrclass.signals.samples import as_samples, bridge, check_rate, overlaps
 from hrclass.signals.savgol import design_differentiator
 
 SITES = ("carotid", "radial")
@@ -155,7 +155,7 @@ def _two_bends(traces: _Traces, curvature: np.ndarray, onset: int) -> tuple[int,
     from scipy.signal import find_peaks
 
     least = max(-_LEAST_BEND * curvature[onset:].min(initial=0), 5 * traces.curvature_noise)
-    bends = find_peaks(-curvature, height=0, prominence=least)[0]
+    bends = find_peaks(-curvature, height=3 * traces.curvature_noise, prominence=least)[0]
     bends = bends[bends > onset]
     if len(bends) < 2:
         return None

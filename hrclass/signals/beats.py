@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hrclass.core.errors import InputError
-from hrclass.signals.samples import overlaps
 from hrclass.signals.kernels import running_median
+from hrclass.signals.samples import overlaps
 
 FLAGS = {
     "good": "trusted beat",
@@ -43,21 +43,22 @@ def rate_beats(time_s: np.ndarray, flags: np.ndarray, gaps_s: np.ndarray) -> Bea
     interval_s = np.diff(time_s, prepend=np.nan)
     interval_s[overlaps(time_s - interval_s, time_s, gaps_s)] = np.nan
     known = np.isfinite(interval_s)
+    sound = flags == GOOD
+    firm = known & sound & np.roll(sound, 1)
     usual_s = np.full(len(time_s), np.nan)
-    usual_s[known] = running_median(interval_s[known], 4)
+    usual_s[firm] = running_median(interval_s[firm], 5)
 
     # An ectopic beat is followed by a pause. An extra one splits a usual interval in two.
     joined_s = interval_s + np.roll(interval_s, -1)
     extra = np.abs(joined_s / usual_s - 1) < 0.2
     extra &= ~np.roll(extra, 1)
-    interval_s[np.roll(extra, 1)] = joined_s[extra]
+    interval_s[np.flatnonzero(extra) + 1] = joined_s[extra]
     ratio, bpm = interval_s / usual_s, 60 / interval_s
 
-    sound = flags == GOOD
     quality[sound & ((np.abs(ratio - 1) > 0.3) | (bpm != bpm.clip(*BPM_RANGE)))] = IRREGULAR
     quality[sound & (ratio > 1.7)] = MISSED
     # An interval is only as good as the beat that starts it.
-    after_doubt = np.flatnonzero(sound[1:] & ~sound[:-1] & ~extra[:-1]) + 1
+    after_doubt = np.flatnonzero(sound[1:] & ~sound[:-1]) + 1
     quality[after_doubt] = flags[after_doubt - 1]
     quality[sound & extra] = EXTRA
     quality[sound & ~known] = FIRST

@@ -1,7 +1,7 @@
 """The three fourth-derivative filters that He and others (2014) compare, at any sampling rate.
 
-Departures: the middle piece of the wavelet has +7|t|/6, where equation 3 has a wrong sign. Moments 0
-to 3 are removed from the sampled kernel. The 35 points at 200 Hz of the other two are a duration.
+Departures: the middle piece of the wavelet has +7|t|/6, where equation 3 has a wrong sign. Moments
+0 to 3 are removed from the sampled kernel. The other two keep the duration of 35 points at 200 Hz.
 """
 
 from __future__ import annotations

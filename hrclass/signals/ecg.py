@@ -89,11 +89,22 @@ def _detect(
     energy = correlate_every(slope * slope, smooth, 1)
     track = track_beats(slope, np.sqrt(energy, out=energy), fs_hz / step, bridged / step, _QRS)
     # Peaks that neither stand out nor repeat their shape are noise, or fibrillation.
-    signal = (running_median(track.noise, 3) < 0.35) | (running_median(track.fit, 3) > 0.9)
+    # Mains hum repeats its shape too, but never lets up.
+    signal = running_median(track.noise, 3) < np.where(
+        running_median(track.fit, 3) > 0.9, 0.7, 0.35
+    )
     shapeless = (track.likeness < 0.7) | (running_median(track.likeness, 3) < 0.85)
     noisy = shapeless & (track.noise > 0.1)
+    odd = np.flatnonzero(track.likeness < 0.8)
+    signal[odd] &= ~_are_steps(slope, track.index[odd], round(0.11 * fs_hz / step))
     places = _r_peaks(samples, track.index[signal] * step, round(0.07 * fs_hz))
     return places, noisy[signal] * NOISY
+
+
+def _are_steps(slope: np.ndarray, centres: np.ndarray, reach: int) -> np.ndarray:
+    """Whether the signal goes one way and stays, as when an electrode slips. A complex returns."""
+    near = slope.take(centres[:, None] + np.arange(-reach, reach + 1), mode="clip")
+    return np.abs(near.sum(axis=1)) > 0.7 * np.abs(near).sum(axis=1)
 
 
 def _r_peaks(samples: np.ndarray, centres: np.ndarray, reach: int) -> np.ndarray:

@@ -58,7 +58,7 @@ def design_fuzzy_fir(
         raise InputError("The prototype must be one row of finite taps, and the gain finite.")
     if not isinstance(rules, Integral) or not 1 <= rules <= len(target):
         raise InputError(f"rules must be a whole number from 1 to {len(target)}, not {rules!r}.")
-    firing = _triangles(len(target), rules) if memberships is None else np.asarray(memberships)
+    firing = _triangles(target, rules) if memberships is None else np.asarray(memberships)
     shares = _shares(firing, (rules, len(target)))
     normal = shares @ shares.T
     free = np.linalg.solve(normal, shares @ target)
@@ -73,23 +73,22 @@ def design_fuzzy_fir(
     return free * gain / free.sum()
 
 
-def _triangles(length: int, rules: int) -> np.ndarray:
-    """Triangles over the middle third of the prototype, the outer two held at one beyond it.
-
-    That is where a low-pass has its main lobe. They spread further if they would be under a tap
-    apart.
-    """
-    reach = max((length - 1) / 6, (rules - 1) / 2)
-    centres = (length - 1) / 2 + np.linspace(-reach, reach, rules)
-    return np.array([np.interp(np.arange(length), centres, row) for row in np.eye(rules)])
+def _triangles(prototype: np.ndarray, rules: int) -> np.ndarray:
+    """Triangles spread inside the prototype's central lobe, at least one tap apart."""
+    offsets = np.arange(len(prototype)) - (len(prototype) - 1) / 2
+    outside = prototype * prototype[len(prototype) // 2] <= 0
+    lobe = np.abs(offsets[outside]).min(initial=len(prototype) / 2 + 1) - 0.5
+    spacing = max(2 * lobe / (rules + 3), 1)
+    centres = (np.arange(rules) - (rules - 1) / 2) * spacing
+    return np.maximum(1 - np.abs(offsets - centres[:, None]) / spacing, 0)
 
 
 def _shares(firing: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
-    """Equation 7: each rule's share of the firing at each tap."""
+    """Equation 7: each rule's share of the firing at each tap. A tap that fires none has no say."""
     usable = firing.shape == shape and np.isfinite(firing).all() and (firing >= 0).all()
-    if not usable or not firing.any(axis=0).all() or np.linalg.matrix_rank(firing) < shape[0]:
+    if not usable or np.linalg.matrix_rank(firing) < shape[0]:
         raise InputError(
-            f"memberships must have the shape {shape} and no negative value. Every tap must fire "
-            "a rule, and no rule may be a blend of the others."
+            f"memberships must have the shape {shape} and no negative value, and no rule may be "
+            "empty or a blend of the others."
         )
-    return firing / firing.sum(axis=0)
+    return firing / np.where(firing.any(axis=0), firing.sum(axis=0), 1)

@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 
 from hrclass.core.errors import InputError
 from hrclass.core.settings import check_range
+from hrclass.signals.beats import Beats
 from hrclass.signals.fir import moving_mean
-from hrclass.signals.kernels import correlate_every
-from hrclass.signals.samples import check_rate, as_samples, bridge
+from hrclass.signals.kernels import correlate_every, running_median
+from hrclass.signals.samples import as_samples, bridge, check_rate, span_mask, true_spans
 
 _PAPER_HIGH_PASS = 1.6 / 50  # 1.6 kHz under a carrier of 50 kHz
 _OUTPUT_HZ = 2000
@@ -46,7 +47,7 @@ def demodulate(
 
 
 def _baseband(samples: np.ndarray, carrier: float, step: int) -> np.ndarray:
-    """The carrier's complex amplitude at every `step`-th sample; `carrier` is in cycles a sample."""
+    """The carrier's complex amplitude at every `step`-th sample; `carrier` is a share of fs."""
     from scipy.signal import butter, firwin, freqz, lfilter
 
     high_pass = butter(1, carrier * _PAPER_HIGH_PASS, "highpass", fs=1)
@@ -64,11 +65,11 @@ def _baseband(samples: np.ndarray, carrier: float, step: int) -> np.ndarray:
     return phasor
 
 
-def breathing_rate(samples: ArrayLike, fs_hz: float, heart_bpm: float | None = None) -> float:
+def breathing_rate(samples: ArrayLike, fs_hz: float, beats: Beats | None = None) -> float:
     """Breaths a minute (6 to 42) from the slow sway of an impedance or pulse signal.
 
-    It is NaN without a clear spectral peak, or under 32 s of signal. `heart_bpm` keeps a very slow
-    pulse from being taken for breathing.
+    It is NaN without a clear spectral peak, or under 32 s of signal. With the signal's `beats`,
+    movement is left out, and a very slow pulse is not taken for breathing.
     """
     from scipy.signal import find_peaks, spectrogram
 
@@ -76,6 +77,13 @@ def breathing_rate(samples: ArrayLike, fs_hz: float, heart_bpm: float | None = N
     values = as_samples(samples)
     if len(values) < _BREATHING_WINDOW_S * fs_hz:
         return float("nan")
+    top_hz = _BREATHING_HZ[1]
+    if beats is not None:
+        edges = np.r_[0, beats.time_s * fs_hz, len(values)]
+        moving = edges[true_spans(beats.quality == "movement") + np.array([0, 1])]
+        values = np.where(span_mask(moving, len(values)), np.nan, values)
+        if np.isfinite(beats.bpm).any():
+            top_hz = min(top_hz, 0.75 * np.nanmedian(beats.bpm) / 60)
     step = max(int(fs_hz / 5), 1)
     mean = moving_mean(step / fs_hz, fs_hz)
     slow = correlate_every(bridge(values, fs_hz)[0], np.convolve(mean, mean), step)
@@ -85,13 +93,12 @@ def breathing_rate(samples: ArrayLike, fs_hz: float, heart_bpm: float | None = N
         np.gradient(slow), fs_hz / step, "hann", size, 3 * size // 4, 8 * size
     )
     power = np.median(power, axis=1)
-    top_hz = min(_BREATHING_HZ[1], 0.75 * heart_bpm / 60) if heart_bpm else _BREATHING_HZ[1]
     band = (frequency_hz > 0.95 * _BREATHING_HZ[0]) & (frequency_hz <= top_hz)
     peaks = find_peaks(power)[0]
     peaks = peaks[band[peaks]]
     # The fewer the windows, the higher chance alone lifts a peak.
     clear = 2 + 8 * np.sqrt(size / len(slow))
-    peaks = peaks[power[peaks] > clear * np.median(power[band])] if len(peaks) else peaks
+    peaks = peaks[power[peaks] > clear * running_median(power, 40)[peaks]]
     if not len(peaks):
         return float("nan")
     # Undoing the difference keeps a harmonic from outgrowing the breath itself.

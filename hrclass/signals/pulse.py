@@ -1,8 +1,8 @@
 """Beats from impedance (IPG), its derivative, or a pulse wave (PPG, pressure).
 
-After Luna-Lozano and Pallas-Areny, who do not describe their slope detector; here `tracking` chooses
-among the steepest upstrokes. Their two band-passes are one that runs forwards and then backwards:
-the same gain, and no delay.
+After Luna-Lozano and Pallas-Areny, who do not describe their slope detector; here `tracking`
+chooses among the steepest upstrokes. Their two band-passes are one that runs forwards and then
+backwards: the same gain, and no delay.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hrclass.core.settings import check_choice, check_range
+from hrclass.core.settings import check_choice
 from hrclass.signals.beats import MOVEMENT, NOISY, Beats
 from hrclass.signals.blockwise import detect_in_blocks
 from hrclass.signals.fir import moving_mean

@@ -48,7 +48,7 @@ def as_samples(samples: ArrayLike) -> np.ndarray:
     """One channel as contiguous floats, with NaN for masked values."""
     try:
         if isinstance(samples, np.ma.MaskedArray):
-            samples = samples.astype(float).filled(np.nan)
+            samples = np.ma.filled(samples.astype(float), np.nan)
         values = np.ascontiguousarray(samples, float)
     except (TypeError, ValueError) as error:
         raise InputError(f"A waveform must be an array of numbers: {error}.") from error

@@ -77,9 +77,9 @@ def track_beats(
     score = tall - np.log(np.clip(3 * noise, wave.least_height, 0.5))
     score += (0.3 + 2 * doubt) * (likeness - 0.65)
     if len(bridged):
-        # The way into and out of a flat line or a gap is steep too, but has another shape.
-        near = 0.15 * fs_hz
-        score[overlaps(peaks - near, peaks + near, bridged) & (fit < _ALIKE)] = -np.inf
+        # The edge of a gap can be steep, and a beat lost in it leaves its other waves outside.
+        near = overlaps(peaks - wave.echo_s * fs_hz, peaks + wave.refractory_s * fs_hz, bridged)
+        score[near & ((fit < _ALIKE) | (height < 0.5))] = -np.inf
     period_s = _period(time_s, first, (likeness > _ALIKE) | (doubt < 0.5))
     chosen = best(score, period_s, 0.4 + 1.5 * doubt)
     return Track(peaks[chosen], fit[chosen], likeness[chosen], noise[chosen])

@@ -10,11 +10,12 @@ import pandas as pd
 
 from hrclass.core.errors import InputError
 from hrclass.data.cells import first_unreadable, is_missing, to_numbers
+from hrclass.data.columns import matching
 from hrclass.data.layout import Layout
 from hrclass.data.source import file_source
 from hrclass.data.text import read_cells, text_layout
-from hrclass.data.waveforms.sample_times import TIME_NAMES, Timed, on_even_grid
-from hrclass.data.waveforms.waveform import FS, Waveform, choose_channel, has_word, slicer
+from hrclass.data.waveforms.sample_times import Timed, on_even_grid
+from hrclass.data.waveforms.waveform import FS, Waveform, choose_channel, slicer
 
 _BLANK_RUN = 5  # more empty lines in a row than this are missing samples, not spacing
 
@@ -24,20 +25,21 @@ def open_delimited(path: Path, kind: str, channel: str | None, fs_hz: float | No
     source = file_source(path)
     layout = text_layout(source)
     names = {at: name or str(at + 1) for at, name in enumerate(layout.header)}
-    clocks = [at for at, name in names.items() if has_word(name, TIME_NAMES)]
-    channels = {at: name for at, name in names.items() if at not in clocks}
+    clocks, days = (matching(layout.header, role) for role in ("time", "date"))
+    clocks, days = (clocks, days[:1]) if clocks else (days, [])
+    channels = {at: name for at, name in names.items() if at not in clocks + days}
     if channel is None:
         channels = {at: name for at, name in channels.items() if _may_be_signal(layout, at)}
     at = choose_channel(path, channels, kind, channel)
-    cells = read_cells(source, layout, [at, *clocks])
+    cells = read_cells(source, layout, [at, *clocks, *days])
     samples = to_numbers(cells[at])
     if not np.isfinite(samples).any():
         raise InputError(f"{path}: the column {names[at]!r} holds no numbers. Choose another.")
     warnings = []
     if example := first_unreadable(cells[at], samples):
         warnings.append(f"{path}: cells that are not numbers count as gaps ({example}).")
-    columns = [(names[clock], cells[clock]) for clock in clocks]
-    timed = _timed(path, samples, columns, fs_hz, warnings)
+    columns = [cells[clock].rename(names[clock]) for clock in clocks]
+    timed = _timed(path, samples, columns, cells[days[0]] if days else None, fs_hz, warnings)
     timed = timed or _untimed(path, samples, cells.index.to_numpy(), fs_hz)
     return Waveform(
         path,
@@ -65,21 +67,22 @@ def _may_be_signal(layout: Layout, at: int) -> bool:
 def _timed(
     path: Path,
     samples: np.ndarray,
-    columns: Sequence[tuple[str, pd.Series]],
+    columns: Sequence[pd.Series],
+    dates: pd.Series | None,
     fs_hz: float | None,
     warnings: list[str],
 ) -> Timed | None:
     """The samples as the first usable column of times places them, unless `fs_hz` overrules it."""
     problems = []
-    for name, column in columns:
+    for column in columns:
         try:
-            timed = on_even_grid(samples, name, column)
+            timed = on_even_grid(samples, column, dates)
         except InputError as error:
-            problems.append(f"the column {name!r} {error}")
+            problems.append(f"the column {column.name!r} {error}")
             continue
         if fs_hz is None or abs(timed.fs_hz / fs_hz - 1) < 0.02:
             return timed
-        problems.append(f"the column {name!r} suggests {timed.fs_hz:g} Hz")
+        problems.append(f"the column {column.name!r} suggests {timed.fs_hz:g} Hz")
     if problems and fs_hz is None:
         raise InputError(
             f"{path}: the sampling rate is unknown, since {problems[0]}. Repair the column, or "

@@ -14,7 +14,6 @@ from hrclass.data.source import folder_files
 from hrclass.data.waveforms.delimited import open_delimited
 from hrclass.data.waveforms.records import is_edf, open_edf, open_wfdb, wfdb_header
 from hrclass.data.waveforms.waveform import FS, Waveform, heart_rate_given
-from hrclass.signals.samples import RateError
 
 _SUFFIXES = (".hea", ".edf", ".rec", ".csv", ".tsv", ".txt")
 _NOT_RECORDS = ("readme", "license", "licence", "sha256sums", "records", "annotators")
@@ -53,6 +52,8 @@ def refuse_bpm(waveform: Waveform) -> None:
 @contextmanager
 def blaming_rate(waveform: Waveform) -> Iterator[None]:
     """Add the file and the remedy to the error for a sampling rate that a method cannot use."""
+    from hrclass.signals.samples import RateError
+
     try:
         yield
     except RateError as error:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -20,9 +20,10 @@ from hrclass.data.waveforms.files import (
     waveform_files,
 )
 from hrclass.data.waveforms.waveform import CHANNEL, FS, Waveform
-from hrclass.signals import Beats, detect_pulses, detect_qrs
-from hrclass.signals.beats import FLAGS
-from hrclass.signals.pulse import USUAL_SIGN
+
+# The detectors load numba, which a reader that only asks `looks_like_waveform` should not wait for.
+if TYPE_CHECKING:
+    from hrclass.signals import Beats
 
 __all__ = ["find_beats", "looks_like_waveform", "read_waveform_heart_rate", "waveform_files"]
 
@@ -35,6 +36,9 @@ def read_waveform_heart_rate(
     `attrs["start"]` is the date and time of second 0, or None. A text file with a column of
     elapsed time keeps that clock.
     """
+    from hrclass.signals.beats import FLAGS
+    from hrclass.signals.pulse import USUAL_SIGN
+
     check_choice("data.signal", signal, ("ecg", *USUAL_SIGN))
     waveform = open_waveform(path, signal, channel, fs_hz)
     beats = find_beats(waveform, signal)
@@ -54,6 +58,8 @@ def read_waveform_heart_rate(
 
 def find_beats(waveform: Waveform, signal: str, **options: Any) -> Beats:
     """Run the signal's detector. A result that suggests wrong input is refused, or warned of."""
+    from hrclass.signals import detect_pulses, detect_qrs
+
     with blaming_rate(waveform):
         if signal == "ecg":
             beats = detect_qrs(waveform.chunks(), waveform.fs_hz, **options)

@@ -38,10 +38,10 @@ def is_edf(path: Path) -> bool:
 
 def open_wfdb(header: Path, kind: str, channel: str | None, fs_hz: float | None) -> Waveform:
     """One channel of a WFDB record, at its own rate where the channels have several."""
-    import wfdb
-
     record = str(header.absolute().with_suffix(""))
     with _blaming(header, "WFDB"):
+        import wfdb
+
         whole = wfdb.rdheader(record, rd_segments=True)
         parts = [part for part in getattr(whole, "segments", [whole]) if part is not None]
         names = {at: name or str(at + 1) for at, name in enumerate(parts[0].sig_name or [])}
@@ -72,9 +72,9 @@ def open_wfdb(header: Path, kind: str, channel: str | None, fs_hz: float | None)
 
 def annotated_beats(header: Path) -> np.ndarray:
     """The times in seconds of the beats in a record's .atr file."""
-    import wfdb
-
     with _blaming(header.with_suffix(".atr"), "WFDB"):
+        import wfdb
+
         marks = wfdb.rdann(str(header.absolute().with_suffix("")), "atr")
         return marks.sample[np.isin(marks.symbol, _BEAT_SYMBOLS)] / marks.fs
 
@@ -112,8 +112,8 @@ def open_edf(path: Path, kind: str, channel: str | None, fs_hz: float | None) ->
 def _blaming(path: Path, name: str) -> Iterator[list[warnings.WarningMessage]]:
     try:
         with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("ignore")  # importing wfdb trips a deprecation in pandas
             warnings.simplefilter("always", UserWarning)
-            warnings.simplefilter("ignore", RuntimeWarning)
             yield caught
     except InputError:
         raise

@@ -5,24 +5,18 @@ Errors here finish the sentence "the column ...", and the caller adds the file a
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta, timezone
 
 import numpy as np
 import pandas as pd
 
 from hrclass.core.errors import InputError
-from hrclass.data.cells import to_numbers
+from hrclass.data.columns import time_unit
+from hrclass.data.table import Clock
+from hrclass.data.times import Spelling, parse_times
 
-TIME_NAMES = r"t|(date)?time\w*|elapsed\w*|sec(ond)?s?|ms|millis\w*|zeit|temps|tiempo|tempo"
-_UNITS_S = {
-    r"ms(ec)?|milli\w*": 1e-3,
-    r"[u\u03bc]s|micro\w*": 1e-6,
-    r"ns|nano\w*": 1e-9,
-    r"min(ute)?s?": 60.0,
-}
-_UNIX_S = (6e8, 4e9)  # 1989 to 2096
+_UNREADABLE = "does not hold seconds, hh:mm:ss or dates such as 2024-03-01 10:15:00.004"
 _SPARE_SAMPLES = 50_000_000  # what the gaps of a file may add
 
 
@@ -36,12 +30,12 @@ class Timed:
     origin_s: float = 0.0
 
 
-def on_even_grid(samples: np.ndarray, name: str, column: pd.Series) -> Timed:
+def on_even_grid(samples: np.ndarray, column: pd.Series, dates: pd.Series | None) -> Timed:
     """Place samples by their times, which may be rounded, repeated, uneven or newest first."""
-    time_s, zero = _seconds(name, column)
+    time_s, zero = _seconds(column, dates)
     known = np.isfinite(time_s)
     if known.sum() < max(0.9 * np.isfinite(samples).sum(), 2):
-        raise InputError("does not hold seconds, hh:mm:ss or ISO 8601 times")
+        raise InputError(_UNREADABLE)
     time_s, samples, lines = time_s[known], samples[known], column.index[known]
     if np.sign(np.diff(time_s)).sum() < 0:
         time_s, samples, lines = time_s[::-1], samples[::-1], lines[::-1]
@@ -84,27 +78,22 @@ def _even(time_s: np.ndarray, samples: np.ndarray) -> tuple[np.ndarray, float]:
     return even, fs_hz
 
 
-def _seconds(name: str, column: pd.Series) -> tuple[np.ndarray, datetime | None]:
+def _seconds(column: pd.Series, dates: pd.Series | None) -> tuple[np.ndarray, datetime | None]:
     """The column in seconds, and the date that they count from if there is one."""
-    example = str(column.dropna().iloc[0]).strip("' ") if column.notna().any() else ""
-    if ":" not in example:
-        return _from_numbers(name, to_numbers(column))
-    text = column.astype(str).str.strip("'[] ").str.replace(",", ".")
-    if re.match(r"\d{4}-\d\d-\d\d", example):
-        zero = pd.to_datetime(text.iloc[0], format="ISO8601", errors="coerce")
-        times = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True)
-        time_s = (times - times.iloc[0]).dt.total_seconds().to_numpy(float)
-        return time_s, zero.to_pydatetime(warn=False) if pd.notna(zero) else None
-    parts = text.str.extract(r"^(?:(\d+):)?(\d+):(\d+\.?\d*)$").astype(float)
-    time_s = (3600 * parts[0].fillna(0) + 60 * parts[1] + parts[2]).to_numpy()
-    return time_s + 86_400 * np.cumsum(np.diff(time_s, prepend=0) < -80_000), None
-
-
-def _from_numbers(name: str, numbers: np.ndarray) -> tuple[np.ndarray, datetime | None]:
-    typical = np.median(numbers[np.isfinite(numbers)]) if np.isfinite(numbers).any() else 0
-    words = re.findall(r"[^\W_]+", name.casefold())
-    stated = [s for unit, s in _UNITS_S.items() if any(re.fullmatch(unit, word) for word in words)]
-    for unit_s in stated or (1, 1e-3, 1e-6, 1e-9):
-        if _UNIX_S[0] < typical * unit_s < _UNIX_S[1] and np.nanmin(numbers) >= 0:
-            return numbers * unit_s, datetime.fromtimestamp(0, UTC)
-    return numbers * (stated[0] if stated else 1), None
+    # The reader's guesses from the spacing of rows are made for heart rate, so they are turned off.
+    spelling = Spelling("", time_unit(str(column.name)), "mm:ss", sparse=True)
+    try:
+        times = parse_times(column, spelling, dates)
+    except InputError as error:
+        raise InputError(_UNREADABLE) from error
+    time_s = times.seconds
+    if times.period_s:
+        time_s = time_s + times.period_s * np.cumsum(
+            np.diff(time_s, prepend=0) < -times.period_s / 2
+        )
+    if times.clock == Clock.ELAPSED:
+        return time_s, None
+    if times.clock == Clock.LOCAL:
+        return time_s, datetime(1970, 1, 1)
+    offset = timedelta(seconds=int(np.ravel(times.utc_offset_s)[0]))
+    return time_s, datetime.fromtimestamp(0, timezone(offset))

@@ -1,0 +1,157 @@
+"""Agreement and noise tolerance of the three ways to find the shoulder point."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from hrclass.core.settings import Config, check_range
+from hrclass.data.waveforms.files import open_waveform
+from hrclass.report.page import Block, Section, Table
+from hrclass.report.signal_curves import bland_altman_chart, curves_chart
+from hrclass.report.signal_traces import cycles_chart
+from hrclass.signals import augmentation_index
+from hrclass.signals.aix import SITES
+from hrclass.signals.bspline import METHODS
+from hrclass.signals.simulate import PulseShape
+from hrclass.studies.kinds._recordings import files_in, real_section
+
+if TYPE_CHECKING:
+    from hrclass.studies.bench import Bench
+
+_FS_HZ = 200
+_RATES_HZ = (125, 200, 250, 500)
+_SECONDS = 8
+
+Subject = tuple[str, PulseShape]
+
+
+def run(config: Config, bench: Bench) -> list[Section]:
+    """The paper's figure 4 and table 1 on simulated waves, and agreement on real pressure."""
+    settings, rng = config["study"], np.random.default_rng(config["seed"])
+    check_range("study.waves", settings["waves"], 3, 1000)
+    # A radial wave's late peak is the lower one. A carotid wave's may be either.
+    subjects = [
+        (site, PulseShape(*rng.uniform((0.4, 0.12, 0.8), (top, 0.16, 1.1))))
+        for site, top in zip(SITES, (2.0, 0.9), strict=True)
+        for _ in range(int(settings["waves"]))
+    ]
+    return [
+        _agreement(subjects),
+        _noise(subjects, settings["snr_db"], rng),
+        real_section(settings, ["bidmc"], _real),
+    ]
+
+
+def _wave(shape: PulseShape, fs_hz: float = _FS_HZ) -> np.ndarray:
+    return shape.at(np.arange(_SECONDS * fs_hz) / fs_hz)
+
+
+def _median_aix(samples: np.ndarray, fs_hz: float, site: str, method: str = METHODS[0]) -> float:
+    return pd.Series(augmentation_index(samples, fs_hz, site, method=method).aix).dropna().median()
+
+
+def _bland_altman(name: str, caption: str, values: pd.DataFrame) -> list[Block]:
+    """The B-spline method against each other column."""
+    own = values[METHODS[0]]
+    pairs = {f"{METHODS[0]} - {other}": (own, values[other]) for other in values.columns[1:]}
+    rows = [
+        {
+            "pair": title,
+            "n": (first - second).count(),
+            "r": first.corr(second),
+            "bias": (first - second).mean(),
+            "SD": (first - second).std(),
+        }
+        for title, (first, second) in pairs.items()
+    ]
+    table = Table(pd.DataFrame(rows), f"{caption}, in points of AIx", name)
+    return [table, bland_altman_chart(name, f"{caption}.", pairs, "%")]
+
+
+def _agreement(subjects: list[Subject]) -> Section:
+    blocks: list[Block] = [
+        f"Each simulated wave is three Gaussians, at {_FS_HZ} Hz. The truth is the same zero "
+        "crossing of the exact fourth derivative."
+    ]
+    for site in SITES:
+        values = pd.DataFrame(
+            {method: _median_aix(_wave(shape), _FS_HZ, site, method) for method in METHODS}
+            | {"truth": shape.truth(site)[1]}
+            for own, shape in subjects
+            if own == site
+        )
+        blocks += _bland_altman(f"aix_simulated_{site}", f"Simulated {site} waves", values)
+    by_rate = pd.DataFrame(
+        [_median_aix(_wave(shape, fs_hz), fs_hz, site) for fs_hz in _RATES_HZ]
+        for site, shape in subjects
+    )
+    spread = (by_rate.max(axis=1) - by_rate.min(axis=1)).max()
+    blocks.append(
+        f"Sampled at {', '.join(map(str, _RATES_HZ))} Hz, the B-spline index of one simulated wave "
+        f"differs by at most {spread:.2f} points."
+    )
+    return Section("Agreement on simulated waves", blocks)
+
+
+def _noise(subjects: list[Subject], levels_db: list[float], rng: np.random.Generator) -> Section:
+    from scipy.signal import butter, sosfiltfilt
+
+    high_pass = butter(4, 10, "highpass", fs=_FS_HZ, output="sos")
+    rows = []
+    for site, shape in subjects:
+        wave = _wave(shape)
+        noise = sosfiltfilt(high_pass, rng.normal(size=len(wave)))
+        noise *= wave.std() / noise.std()
+        for method in METHODS:
+            clean_s = augmentation_index(wave, _FS_HZ, site, method=method).shoulder_time_s
+            for snr_db in levels_db if np.isfinite(clean_s).any() else ():
+                check_range("study.snr_db", snr_db, 0, 100)
+                noisy = wave + noise / 10 ** (snr_db / 20)
+                noisy_s = augmentation_index(noisy, _FS_HZ, site, method=method).shoulder_time_s
+                shifts_s = np.fmin.reduce(np.abs(noisy_s[:, None] - clean_s), axis=1)
+                # A cycle at either end may be whole in only one of the two.
+                shifts_s = shifts_s[~(shifts_s > shape.period_s / 2)]
+                rows += [(site, method, snr_db, 1000 * shift_s) for shift_s in shifts_s]
+    shifts = pd.DataFrame(rows, columns=["site", "method", "SNR (dB)", "shift"])
+    groups = shifts.groupby(["site", "method", "SNR (dB)"], sort=False)["shift"]
+    summary = pd.DataFrame(
+        {
+            "Mean shift (ms)": groups.mean(),
+            "SD (ms)": groups.std(),
+            "cycles with a shoulder (%)": 100 * groups.count() / groups.size(),
+        }
+    ).reset_index()
+    caption = "Simulated waves: how far noise above 10 Hz moves the shoulder point"
+    chart = curves_chart("aix_noise", f"{caption}.", summary.iloc[:, :4])
+    return Section("Noise tolerance", [chart, Table(summary, caption, "aix_noise")])
+
+
+def _real(folder: Path) -> list[Block]:
+    from scipy.signal import resample_poly
+
+    rows, per_cycle, charts = [], [], []
+    for path in files_in(folder, "bidmc/*_Signals.csv*"):
+        pressure = open_waveform(path, "radial", "ABP")
+        samples, fs_hz = pressure.samples(), round(pressure.fs_hz)
+        cycles = {m: augmentation_index(samples, fs_hz, "radial", method=m) for m in METHODS}
+        per_cycle.append(pd.DataFrame({method: own.aix for method, own in cycles.items()}))
+        found = per_cycle[-1][METHODS[0]].count()
+        row = {"record": path.name, "cycles": len(per_cycle[-1]), "with a shoulder": found}
+        for rate_hz in _RATES_HZ if found > len(per_cycle[-1]) / 2 else ():
+            copy = resample_poly(samples, rate_hz, fs_hz, window=("kaiser", 10), padtype="line")
+            row[f"AIx at {rate_hz} Hz"] = _median_aix(copy, rate_hz, "radial")
+        rows.append(row)
+        charts.append(cycles_chart(pressure, cycles[METHODS[0]], f"aix_record_{len(rows)}"))
+    return [
+        "Arterial pressure in intensive care, read as radial. The recordings have no reference "
+        "index, so they show agreement and not accuracy.",
+        Table(pd.DataFrame(rows), "Median index by the B-spline method", "aix_records"),
+        *_bland_altman(
+            "aix_real", "Real pressure, cycle by cycle", pd.concat(per_cycle, ignore_index=True)
+        ),
+        *charts,
+    ]

@@ -1,0 +1,115 @@
+"""Beats from impedance and pulse waves, against those of the simultaneous ECG."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from hrclass.core.settings import Config, check_range
+from hrclass.data.waveforms.files import open_waveform
+from hrclass.data.waveforms.waveform import Waveform, slicer
+from hrclass.report.page import Block, Caution, Section, Table
+from hrclass.report.signal_curves import bland_altman_chart
+from hrclass.report.signal_traces import beats_chart
+from hrclass.signals import Beats, breathing_rate, demodulate, detect_pulses, detect_qrs
+from hrclass.signals.beats import Agreement, match_beats, usual_delay_s
+from hrclass.signals.simulate import beat_times, simulate_impedance
+from hrclass.studies.kinds._recordings import counts, files_in, real_section
+
+if TYPE_CHECKING:
+    from hrclass.studies.bench import Bench
+
+# Files, their sampling rate and ECG channel, and the signal of each other channel.
+_SOURCES = (
+    ("impedance/meap_*", 1000, "ecg", {"z_ohm": "ipg"}),
+    ("impedance/clifford_*", 1000, "ecg", {"dzdt": "dzdt"}),
+    ("bidmc/*_Signals.csv*", 125, "II", {"PLETH": "pulse", "ABP": "pulse"}),
+)
+_SECONDS = 60
+_MOVING_S = (25, 35)
+_BREATHS = 15
+
+
+def run(config: Config, bench: Bench) -> list[Section]:
+    """The whole chain on a simulated seat, and the detector on real recordings."""
+    settings = config["study"]
+    check_range("study.carrier_hz", settings["carrier_hz"], 500, 100_000)
+    simulated = _simulated(settings["carrier_hz"], np.random.default_rng(config["seed"]))
+    return [real_section(settings, ("impedance", "bidmc"), _real), simulated]
+
+
+def _simulated(carrier_hz: float, rng: np.random.Generator) -> Section:
+    from scipy.signal import butter, sosfilt
+
+    beats_s, raw_hz = beat_times(_SECONDS, 70, rng), 2.5 * carrier_hz
+    slow_s = np.arange(_SECONDS * 1000) / 1000
+    shake = sosfilt(
+        butter(2, (0.5, 4), "bandpass", fs=1000, output="sos"), rng.normal(size=len(slow_s))
+    )
+    during = np.interp(slow_s, np.add(np.repeat(_MOVING_S, 2), (0, 0.3, -0.3, 0)), (0, 1, 1, 0))
+    ohms = simulate_impedance(beats_s, slow_s, _BREATHS) + during * shake / shake.std()
+    time_s = np.arange(_SECONDS * raw_hz) / raw_hz
+    raw = np.interp(time_s, slow_s, ohms) * np.sin(2 * np.pi * carrier_hz * time_s + 0.7)
+    impedance, fs_hz = demodulate(raw + rng.normal(5, 0.05, len(raw)), raw_hz, carrier_hz)
+
+    beats = detect_pulses(impedance, fs_hz, "ipg")
+    found_s = beats.time_s - usual_delay_s(beats.time_s, beats_s)
+    moving = np.digitize(beats.time_s, _MOVING_S) == 1
+    still = match_beats(found_s[~moving], beats_s[np.digitize(beats_s, _MOVING_S) != 1])
+    row = {
+        "F1 while still (%)": still.f1,
+        "heart rates given during movement": np.isfinite(beats.bpm[moving]).sum(),
+        "breaths a minute": breathing_rate(impedance, fs_hz, beats),
+        "true breaths a minute": _BREATHS,
+    }
+    waveform = Waveform(
+        Path(), "", "Simulated thigh (ohm)", fs_hz, len(impedance), slicer(impedance)
+    )
+    return Section(
+        "A simulated seat",
+        [
+            f"A simulated carrier of {carrier_hz:g} Hz, with a pulse of 0.3 % of the impedance, "
+            f"breathing, noise, an offset, and movement from {_MOVING_S[0]} to {_MOVING_S[1]} s.",
+            Table(pd.DataFrame([row]), "Simulated seat electrodes", "ipg_simulated"),
+            beats_chart(waveform, beats, "ipg_simulated"),
+        ],
+    )
+
+
+def _real(folder: Path) -> list[Block]:
+    rows, totals = [], dict[str, Agreement]()
+    rates: dict[str, list[pd.DataFrame]] = {}
+    for pattern, fs_hz, lead, channels in _SOURCES:
+        for path in files_in(folder, pattern):
+            ecg = detect_qrs(open_waveform(path, "ecg", lead, fs_hz).samples(), fs_hz)
+            for channel, signal in channels.items():
+                samples = open_waveform(path, signal, channel, fs_hz).samples()
+                beats = detect_pulses(samples, fs_hz, signal)
+                delay_s = usual_delay_s(beats.time_s, ecg.time_s)
+                agreement = match_beats(beats.time_s - delay_s, ecg.time_s)
+                totals[path.parent.name] = totals.get(path.parent.name, Agreement()) + agreement
+                names = {"record": path.name, "channel": channel, "delay (s)": delay_s}
+                rows.append(names | counts(agreement))
+                both = {
+                    "own": _bpm_by_ten_seconds(beats, delay_s),
+                    "ecg": _bpm_by_ten_seconds(ecg, 0),
+                }
+                rates.setdefault(signal, []).append(pd.DataFrame(both).dropna())
+    joined = {signal: pd.concat(parts, ignore_index=True) for signal, parts in rates.items()}
+    pairs = {f"{signal} - ecg": (both["own"], both["ecg"]) for signal, both in joined.items()}
+    gross = pd.DataFrame({"recordings": name, **counts(total)} for name, total in totals.items())
+    return [
+        Caution("The real impedance recordings are thoracic. Seat electrodes are only simulated."),
+        "The reference is the beats that hrclass finds in the ECG. After one constant delay per "
+        "channel, beats are paired within 150 ms. Flagged beats count too.",
+        Table(gross, "Gross agreement with the ECG", "ipg_gross"),
+        Table(pd.DataFrame(rows), "Each channel", "ipg_records"),
+        bland_altman_chart("ipg_heart_rate", "Mean trusted heart rate over 10 s.", pairs, "bpm"),
+    ]
+
+
+def _bpm_by_ten_seconds(beats: Beats, delay_s: float) -> pd.Series:
+    return pd.Series(beats.bpm).groupby((beats.time_s - delay_s) // 10).mean()
