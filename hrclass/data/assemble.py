@@ -59,10 +59,10 @@ def check_settings(settings: Config) -> None:
 def usable_part(part: Part, place: str, log: ReadLog) -> Part:
     """The part without unusable rows. It is an error if nothing at all is left."""
     found = part.samples
-    if len(found) and found["clock"].iloc[0] != Clock.ELAPSED:
-        stray = found["time"].to_numpy() < _UNSET_CLOCK_S
-        if stray.any() and stray.mean() < 0.5:
-            found = log.without(found, stray, "dated before 1973 unlike the rest")
+    dated = found["clock"].to_numpy() != Clock.ELAPSED
+    stray = dated & (found["time"].to_numpy() < _UNSET_CLOCK_S)
+    if 0 < stray.sum() < dated.sum() / 2:
+        found = log.without(found, stray, "dated before 1973 unlike the rest")
     usable = usable_rows(found, log)
     if usable.empty and (len(found) or not part.workouts):
         reasons = "; ".join(f"{rows:,} {reason}" for reason, rows in log.dropped.items())

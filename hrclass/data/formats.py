@@ -6,7 +6,7 @@ import glob
 import os.path
 import re
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -43,9 +43,13 @@ class Found:
     def export_root(self) -> Path | None:
         """The outermost of the folders around the file that its export created."""
         pattern = getattr(self.reader, "EXPORT_FOLDERS", None)
-        inside = [p for p in self.source.path.parents if p.is_relative_to(self.given)]
-        own = [p for p in inside if pattern and re.fullmatch(pattern, p.stem, re.IGNORECASE)]
-        return own[-1] if own else None
+        if pattern is None:
+            return None
+        for folder in reversed(self.source.path.parents):
+            from_here = self.source.path.relative_to(folder.parent).as_posix()
+            if folder.is_relative_to(self.given) and re.match(f"({pattern})/", from_here, re.I):
+                return folder
+        return None
 
 
 def given_paths(setting: object, key: str = "data.path") -> list[Path]:
@@ -84,9 +88,6 @@ def find_files(
                     yield from expand(member.path, member)
             else:
                 yield Found(source, reader, given)
-        except NoHeartRateError:
-            assert source
-            yield Found(source, None, given)
         except InputError as error:
             on_error(path, error)
 
@@ -103,7 +104,12 @@ def find_files(
 
 def find_reader(source: Source) -> ModuleType | None:
     """The reader that recognises the content."""
-    return next((reader for reader in _readers() if reader.recognises(source)), None)
+    for reader in _readers():
+        # What is no table is no device's table either; the general reader will say why.
+        with suppress(NoHeartRateError):
+            if reader.recognises(source):
+                return reader
+    return None
 
 
 def open_grids(source: Source) -> dict[str, Grid]:

@@ -106,6 +106,7 @@ def choose_reading(readings: dict[str, list[Interval]], table: pd.DataFrame, pla
 def describe_clock(
     start: ParsedTimes,
     way: str,
+    by_recording: bool,
     recordings: dict[str, dict[str, Recording]],
     place: str,
     log: ReadLog,
@@ -125,5 +126,9 @@ def describe_clock(
         log.note(f"The times in {place} were read as times of day, on each recording's first day.")
     elif start.clock == Clock.ELAPSED and (local or any(r.clock == Clock.ZONED for r in every)):
         log.note(f"The times in {place} count from the start of each recording.")
-    if start.clock == Clock.ELAPSED and any(len(own) > 1 for own in recordings.values()):
-        log.note(f"A row of {place} that names no recording applies to all of its subject's.")
+    several = any(len(own) > 1 for own in recordings.values())
+    if start.clock == Clock.ELAPSED and way == "elapsed" and several and not by_recording:
+        log.warn(
+            f"Some subjects have several recordings, and each interval in {place} was applied "
+            "to all of them. To tell them apart, add a recording column."
+        )

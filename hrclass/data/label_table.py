@@ -64,7 +64,7 @@ def label_from_table(
             f"{grid.place}: {len(places) - len(intervals):,} rows lack a start, an end "
             "or an activity."
         )
-    describe_clock(start, way, recordings, grid.place, log)
+    describe_clock(start, way, "recording" in cells, recordings, grid.place, log)
     table, unmatched = paint(table, intervals, log)
     _report_unmatched(intervals, unmatched, table, grid.place, log)
     return table

@@ -169,5 +169,5 @@ def _has_row_names(
     header: tuple[str, ...], body: tuple[tuple[str, ...], ...], first_line: str, delimiter: str
 ) -> bool:
     """R's write.table numbers the rows, and leaves that column out of the header."""
-    longer = all(len(row) == len(header) + 1 and row[-1] for row in body)
+    longer = all(len(row) == len(header) + 1 for row in body) and any(row[-1] for row in body)
     return longer and body[0][0] == "1" and (delimiter != "," or first_line.startswith('"'))

@@ -16,7 +16,8 @@ MAX_TAG_BYTES = 10**7
 _ROOT = re.compile(r"<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)")
 # The root's start, and the comments in which a look-alike could stand.
 _ROOT_OR_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)|<(?=[A-Za-z_])", re.DOTALL)
-_FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
+# XML forbids most control characters, yet apps write them into their names and notes.
+_WITHOUT_CONTROLS = bytes(32 if byte < 32 and byte not in b"\t\n" else byte for byte in range(256))
 
 
 def root_name(source: Source) -> str | None:
@@ -68,7 +69,7 @@ def stream_xml(
         block, fed = _without_prologue(stream.read(HEAD_BYTES), source), 0
         try:
             while block := block + stream.readline(HEAD_BYTES):
-                data = _FORBIDDEN.sub(" ", repair(block)).encode(errors="replace")
+                data = repair(block).encode(errors="replace").translate(_WITHOUT_CONTROLS)
                 parser.Parse(data, False)
                 fed += len(data)
                 if fed - parser.CurrentByteIndex > MAX_TAG_BYTES:

@@ -33,7 +33,7 @@ def summarize(reading: Reading, max_gap_s: float | None = None) -> list[tuple[st
         ("Heart rate", "{:.0f} to {:.0f} bpm, mean {:.2f}".format(*_bpm(table["bpm"]))),
         ("Classes", _classes(table["activity"])),
         ("Rows read", f"{log.rows_read:,}"),
-        ("Rows dropped", f"{log.dropped.total():,} ({reasons})" if reasons else "0"),
+        ("Rows dropped", reasons or "0"),
         ("Rows kept", f"{len(table):,}"),
     ]
 
@@ -50,6 +50,10 @@ def duration(seconds: float) -> str:
         if seconds >= 2 * size:
             return f"{seconds / size:,.1f} {unit}"
     return f"{seconds:.0f} s"
+
+
+def _rows(count: int) -> str:
+    return f"{count:,} row{'' if count == 1 else 's'}"
 
 
 def _bpm(bpm: pd.Series) -> tuple[float, float, float]:
@@ -76,7 +80,7 @@ def _gaps(gaps: np.ndarray, max_gap_s: float) -> str:
 
 def _classes(activity: pd.Series) -> str:
     rows = activity.value_counts(sort=False)
-    classes = [f"{name} ({count:,} rows)" for name, count in rows.items() if name]
+    classes = [f"{name} ({_rows(count)})" for name, count in rows.items() if name]
     if not classes:
         return "none: the rows are unlabelled"
-    return some(classes, 20) + (f"; {rows['']:,} rows unlabelled" if "" in rows else "")
+    return some(classes, 20) + (f"; {_rows(rows[''])} unlabelled" if "" in rows else "")

@@ -19,8 +19,8 @@ from hrclass.data.part import Part
 from hrclass.data.source import NoHeartRateError
 from hrclass.data.step import is_step, read_step
 from hrclass.data.table import ReadLog
-from hrclass.data.tidy import MAX_BPM, MIN_BPM, NAME_COLUMNS, Names, samples
-from hrclass.data.times import ParsedTimes, Spelling, parse_times
+from hrclass.data.tidy import MAX_BPM, MIN_BPM, NAME_COLUMNS, join, samples
+from hrclass.data.times import ParsedTimes, Spelling, clock_of, parse_times
 
 WAVEFORM_HINT = "For a raw waveform, set data.signal to ecg, ipg, dzdt or pulse."
 
@@ -37,16 +37,27 @@ def read_grid(grid: Grid, settings: Config, log: ReadLog) -> Part:
     names = _names(cells, grid.place, settings, log)
     bpm, intervals_s = _heart_rate(cells, grid.place, log)
     if "time" in cells:
-        times = parse_times(
-            cells["time"], spelling_of(cells["time"], grid.place, settings, log), cells.get("date")
-        )
-        _refuse_waveform(times, bpm, grid.place)
+        spelling = spelling_of(cells["time"], grid.place, settings, log)
+        dates = cells.get("date")
+        timed = [
+            (
+                rows,
+                parse_times(
+                    cells["time"].iloc[rows], spelling, dates if dates is None else dates.iloc[rows]
+                ),
+            )
+            for rows in _rows_by_clock(cells["time"], names)
+        ]
     else:
-        times = _counted_times(intervals_s, len(bpm), names, grid, settings)
-    part = samples(times, bpm, **names)
-    if "subject" in names and not settings["subject"]:
-        part = _named_rows(part, grid.place, log)
-    return Part(follow_clock(part, times.period_s, grid.place, log))
+        timed = [(slice(None), _counted_times(intervals_s, len(bpm), names, grid, settings))]
+    parts = []
+    for rows, times in timed:
+        _refuse_waveform(times, bpm[rows], grid.place)
+        part = samples(times, bpm[rows], **{role: own[rows] for role, own in names.items()})
+        if "subject" in names and not settings["subject"]:
+            part = _named_rows(part, grid.place, log)
+        parts.append(follow_clock(part, times.period_s, grid.place, log))
+    return Part(join(parts))
 
 
 def spelling_of(column: pd.Series, place: str, settings: Config, log: ReadLog) -> Spelling:
@@ -106,8 +117,8 @@ def _no_heart_rate(grid: Grid) -> NoHeartRateError:
 
 def _names(
     cells: dict[str, pd.Series], place: str, settings: Config, log: ReadLog
-) -> dict[str, Names]:
-    names: dict[str, Names] = {}
+) -> dict[str, pd.Categorical]:
+    names: dict[str, pd.Categorical] = {}
     for role in (role for role in NAME_COLUMNS if role in cells):
         column = to_names(cells[role], missing_words=role == "activity")
         rows, guessed = len(column), settings["columns"][role] is None
@@ -123,6 +134,23 @@ def _names(
         else:
             names[role] = column
     return names
+
+
+def _rows_by_clock(time: pd.Series, names: dict[str, pd.Categorical]) -> list[np.ndarray | slice]:
+    """A table that was joined from several files may have dates in some recordings only."""
+    keys = [names[role].codes for role in ("subject", "recording") if role in names]
+    if not keys or time.dtype.kind in "iufMm":
+        return [slice(None)]
+    group = pd.Series(keys[0]).groupby(keys).ngroup().to_numpy()
+    ends = [
+        pd.Series(group).drop_duplicates(keep=end).sort_values().index for end in ("first", "last")
+    ]
+    first, last = (clock_of(time.iloc[rows]) for rows in ends)
+    sure = (first == last) & (first >= 0)
+    if len(set(first[sure])) < 2:
+        return [slice(None)]
+    clocks = np.where(sure, first, np.bincount(first[sure]).argmax())[group]
+    return [np.flatnonzero(clocks == clock) for clock in np.unique(clocks)]
 
 
 def _named_rows(part: pd.DataFrame, place: str, log: ReadLog) -> pd.DataFrame:
@@ -195,7 +223,11 @@ def _refuse_waveform(times: ParsedTimes, bpm: np.ndarray, place: str) -> None:
 
 
 def _counted_times(
-    intervals_s: np.ndarray | None, rows: int, names: dict[str, Names], grid: Grid, settings: Config
+    intervals_s: np.ndarray | None,
+    rows: int,
+    names: dict[str, pd.Categorical],
+    grid: Grid,
+    settings: Config,
 ) -> ParsedTimes:
     """Times for a table that has none: each recording counts its own intervals."""
     if intervals_s is None and settings["interval"] is None:

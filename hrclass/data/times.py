@@ -66,6 +66,15 @@ def parse_stamps(stamps: Sequence[object], spelling: Spelling) -> ParsedTimes:
     return parse_times(pd.Series(stamps, dtype=object, name="time").rename_axis("sample"), spelling)
 
 
+def clock_of(cells: pd.Series) -> np.ndarray:
+    """The clock that each cell's spelling suggests, or -1 if it is no time."""
+    clocks = np.where(np.isfinite(to_numbers(cells)), Clock.ELAPSED, -1)
+    for shape in shapes(cells.array):
+        dated = Clock.LOCAL if shape.utc_offset_s() is None else Clock.ZONED
+        clocks[shape.rows] = dated if shape.has("year") else Clock.ELAPSED
+    return clocks
+
+
 def _parse(column: pd.Series, spelling: Spelling) -> ParsedTimes:
     if isinstance(column.dtype, pd.CategoricalDtype):
         column = pd.Series(np.asarray(column), column.index, name=column.name)

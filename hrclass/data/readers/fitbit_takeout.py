@@ -27,8 +27,8 @@ from hrclass.data.times import Spelling, parse_stamps
 FORMAT = "Fitbit Takeout"
 STANDARD_NAME = r"heart_rate[-_]\d{4}-\d\d-\d\d|exercise-\d+"
 EXPORT_FOLDERS = (
-    r"takeout(-\w+-\d+)*|MyFitbitData|Global Export Data|Physical Activity(_GoogleData)?|"
-    r"user-site-export"
+    "Takeout|MyFitbitData|user-site-export|"
+    "((Fitbit|Google Health)/)?(Global Export Data|Physical Activity(_GoogleData)?)"
 )
 
 

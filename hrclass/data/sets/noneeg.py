@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -52,7 +53,9 @@ def _download(url: str, folder: Path) -> None:
 
 
 def _subject(header: Path) -> pd.DataFrame:
-    import wfdb
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)  # of pandas, about wfdb's own code
+        import wfdb
 
     name = header.stem.removesuffix("_SpO2HR")
     try:
