@@ -99,4 +99,5 @@ def _findings(cycles: Cycles) -> dict[str, str]:
         low, median, high = np.percentile(cycles.aix[found], (25, 50, 75))
         index = f"median {median:.1f} %; half of the cycles from {low:.1f} to {high:.1f}"
         index += "; most cycles have no shoulder, so do not rely on it" * bool(found.mean() < 0.5)
-    return {"Cycles": f"{len(cycles):,}: {', '.join(counts)}", "AIx": index}
+    left_out = f"; {cycles.left_out:,} more were disturbed or cut off" if cycles.left_out else ""
+    return {"Cycles": f"{len(cycles):,}: {', '.join(counts)}{left_out}", "AIx": index}

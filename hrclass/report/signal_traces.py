@@ -55,8 +55,10 @@ def cycles_chart(waveform: Waveform, cycles: Cycles, name: str = "shoulders") ->
         whole.plot(time_s[found], cycles.aix[found], ".", ms=3, color=ACCENT, rasterized=True)
         _rug(whole, time_s[~found], "no shoulder")
         whole.set(title="Augmentation index", xlabel="Time (s)", ylabel="%")
+        if not found.any():
+            whole.set_yticks([])
 
-    return Chart(name, "The pulse wave with its shoulder points.", draw, (10, 5))
+    return Chart(name, f"The shoulder points of {waveform.path.name}.", draw, (10, 5))
 
 
 def _close_up(

@@ -38,6 +38,7 @@ class Cycles:
     foot: np.ndarray  # levels after baseline correction: in the input's unit, or calibrated
     peak: np.ndarray
     shoulder: np.ndarray
+    left_out: int  # cycles that a gap, noise, movement or a missing pulse disturbed
 
     def __len__(self) -> int:
         return len(self.time_s)
@@ -95,8 +96,16 @@ def augmentation_index(
     foot, scale = (traces.level[begin].mean(), 1.0) if rows else (0.0, 1.0)
     if pressure_mmhg is not None and rows:
         foot, scale = pressure_mmhg[1], (pressure_mmhg[0] - pressure_mmhg[1]) / pulse.mean()
-    levels = (foot + scale * above for above in (np.zeros(len(rows)), pulse, height))
-    return Cycles(begin / fs_hz, kind, (begin + place) / fs_hz, aix, *levels)
+    return Cycles(
+        time_s=begin / fs_hz,
+        type=kind,
+        shoulder_time_s=(begin + place) / fs_hz,
+        aix=aix,
+        foot=np.full(len(rows), float(foot)),
+        peak=foot + scale * pulse,
+        shoulder=foot + scale * height,
+        left_out=int(np.count_nonzero(~whole)),
+    )
 
 
 def _derive(samples: np.ndarray, fs_hz: float, method: str) -> _Traces:

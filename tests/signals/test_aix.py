@@ -77,6 +77,7 @@ def test_cycles_that_touch_a_gap_are_left_out():
     samples[770:1000] = np.nan
     cycles = augmentation_index(samples, 200, "radial")
     assert 6 <= len(cycles) <= 8
+    assert cycles.left_out >= 1
     assert np.ptp(cycles.aix) < 0.5
 
 

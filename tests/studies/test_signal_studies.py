@@ -35,7 +35,7 @@ def test_savitzky_golay_bears_noise_that_euler_does_not(study):
     assert mean["sgds"] > mean["euler"] + 10
 
 
-def test_the_designer_comes_near_the_published_filters(study):
+def test_the_designer_follows_the_prototype_about_as_well_as_the_paper(study):
     rows = study("fuzzy_vs_plain_filters")["fuzzy_filters"].set_index(["filter", "design"])
     off = rows["RMS gain off prototype"]
     assert (off["designed"] < off["published"] + 0.05).all()

@@ -41,6 +41,8 @@ def open_delimited(path: Path, kind: str, channel: str | None, fs_hz: float | No
     columns = [cells[clock].rename(names[clock]) for clock in clocks]
     timed = _timed(path, samples, columns, cells[days[0]] if days else None, fs_hz, warnings)
     timed = timed or _untimed(path, samples, cells.index.to_numpy(), fs_hz)
+    if timed.rows_without_time:
+        warnings.append(f"{path}: rows left out for want of a time: {timed.rows_without_time:,}.")
     return Waveform(
         path,
         "text",

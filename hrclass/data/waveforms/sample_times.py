@@ -28,6 +28,7 @@ class Timed:
     fs_hz: float
     start: datetime | None = None
     origin_s: float = 0.0
+    rows_without_time: int = 0
 
 
 def on_even_grid(samples: np.ndarray, column: pd.Series, dates: pd.Series | None) -> Timed:
@@ -44,9 +45,10 @@ def on_even_grid(samples: np.ndarray, column: pd.Series, dates: pd.Series | None
     if time_s[0] == time_s[-1]:
         raise InputError("holds one time only")
     samples, fs_hz = _even(time_s - time_s[0], samples)
+    first_s, left_out = float(time_s[0]), int(np.count_nonzero(~known))
     if zero is None:
-        return Timed(samples, fs_hz, origin_s=float(time_s[0]))
-    return Timed(samples, fs_hz, start=zero + timedelta(seconds=float(time_s[0])))
+        return Timed(samples, fs_hz, None, first_s, left_out)
+    return Timed(samples, fs_hz, zero + timedelta(seconds=first_s), 0.0, left_out)
 
 
 def _even(time_s: np.ndarray, samples: np.ndarray) -> tuple[np.ndarray, float]:

@@ -60,6 +60,7 @@ def _bland_altman(name: str, caption: str, values: pd.DataFrame) -> list[Block]:
     pairs = {f"{METHODS[0]} - {other}": (own, values[other]) for other in values.columns[1:]}
     rows = [
         {
+            "data": caption,
             "pair": title,
             "n": (first - second).count(),
             "r": first.corr(second),
@@ -68,7 +69,7 @@ def _bland_altman(name: str, caption: str, values: pd.DataFrame) -> list[Block]:
         }
         for title, (first, second) in pairs.items()
     ]
-    table = Table(pd.DataFrame(rows), f"{caption}, in points of AIx", name)
+    table = Table(pd.DataFrame(rows), "Agreement, in points of AIx", name)
     return [table, bland_altman_chart(name, f"{caption}.", pairs, "%")]
 
 

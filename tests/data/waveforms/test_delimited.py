@@ -70,6 +70,12 @@ def test_empty_cells_of_a_lone_column_keep_their_time(opened):
     np.testing.assert_array_equal(opened({"v": samples}, fs_hz=FS, header=False).samples(), samples)
 
 
+def test_rows_without_a_time_are_counted(opened):
+    waveform = opened({"time": np.r_[np.nan, TIME_S[1:]], "ecg": SAMPLES})
+    assert (waveform.origin_s, waveform.length) == (pytest.approx(1 / FS), len(SAMPLES) - 1)
+    assert "for want of a time: 1" in waveform.warnings[0]
+
+
 def test_a_given_rate_overrules_the_times_with_a_warning(opened):
     waveform = opened({"time": np.arange(len(SAMPLES)), "ecg": SAMPLES}, fs_hz=FS)
     assert waveform.fs_hz == FS
