@@ -75,11 +75,12 @@ def _name(cell: object) -> str:
 
 def _parse(cells: pd.Series) -> np.ndarray:
     numbers = np.array(pd.to_numeric(cells, errors="coerce"), float)
+    cells = cells.str.strip().str[:64]  # the patterns below are slow on endless digits
     if not any(re.search(r"\d", cell) for cell in cells[np.isnan(numbers)]):
         return (
             _plain(cells, ".") if may_hide_thousands(numbers) and _groups(cells, ".") else numbers
         )
-    cells = cells.str.normalize("NFKC").str.strip().str.replace(_AROUND_NUMBER, "", regex=True)
+    cells = cells.str.normalize("NFKC").str.replace(_AROUND_NUMBER, "", regex=True)
     cells = cells.str.replace("\u2212", "-")
     return _plain(cells, next((mark for mark in ",." if _groups(cells, mark)), ""))
 

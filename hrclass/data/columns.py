@@ -26,17 +26,18 @@ _PATTERNS = {
         "time|zeit|uhrzeit|zeitstempel|temps|heure|tiempo|hora|tempo|ora|tijd",
         "t|ts|(elapsed|relative|unix|epoch|local|utc|clock|sample) ?time|elapsed|epoch|unix|"
         "time ?(elapsed|utc|local|of day|offset)|sec|secs|seconds?|ms|millis|milliseconds|minutes?",
-        f"start{_WHEN}|.* time ?stamp",
+        f"start{_WHEN}|.* (time ?stamp|start time)",
     ),
     "date": ("date|datum|fecha",),
     # Every likely name is equally sure, since the wrong heart rate would spoil all that follows.
     "bpm": (
         r"(?!.*\b(variability|hrv|zones?|confidence|quality|status|accuracy|max|maximum|min|"
         r"minimum|resting|sd|std|source|time|timestamp|reserve|wave|ox|pressure|interval|unit|"
+        r"avg|average|mean|"
         r"breathing|respiration|respiratory|resp)\b)"
         r"(.* )?(hr|bpm|heart ?rate|pulse( ?rate)?|beats per minute|puls|herzfrequenz|"
         r"frequence cardiaque|frecuencia cardiaca|frequenza cardiaca|hartslag)( .*)?",
-        "hf|fc|heart|(min|max)(imum)? (hr|heart ?rate)",
+        "hf|fc|heart|(avg|average|mean) (hr|heart ?rate|bpm)|(hr|heart ?rate|bpm) (avg|average|mean)",
     ),
     "rr": (
         "(r ?r|rri|ibi|nn|nni|pp|ppi|inter ?beat)( ?intervals?)?",

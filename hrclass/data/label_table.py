@@ -29,7 +29,7 @@ from hrclass.data.summary import some
 from hrclass.data.table import Clock, ReadLog
 from hrclass.data.tabular import spelling_of
 from hrclass.data.tidy import NAME_COLUMNS, name_key
-from hrclass.data.times import ParsedTimes, Spelling, parse_times
+from hrclass.data.times import ParsedTimes, Spelling, fits_pattern, parse_times
 
 MAX_INTERVALS = 200_000
 
@@ -144,7 +144,11 @@ def _ends(
 ) -> tuple[ParsedTimes, ParsedTimes]:
     """The starts and ends. One column's dates settle the order of day and month for both."""
     start, rows = cells["start"], len(cells["start"])
-    own = {"time_unit": None, "time_format": None, "date_order": settings["date_order"]}
+    # A diary seldom writes times as the device does, so its pattern applies only if it fits.
+    pattern = (
+        settings["time_format"] if fits_pattern(start.iloc[0], settings["time_format"]) else None
+    )
+    own = {"time_unit": None, "time_format": pattern, "date_order": settings["date_order"]}
     spelling = replace(spelling_of(start, place, own, log), sparse=True)
     numbers = to_numbers(start)
     if (

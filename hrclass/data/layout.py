@@ -42,7 +42,8 @@ def find_layout(text: str) -> Layout:
     rows = [row for _, row in numbered]
     at, first = _header_and_first_row(rows)
     if at is not None and _is_title(at, numbered):
-        at, first = None, at + 1
+        first = at + 1
+        at = None
     if at is None:
         above = numbered[first][0] if rows else 0
         width = max(

@@ -23,7 +23,7 @@ from hrclass.data.summary import some
 from hrclass.data.table import ReadLog
 from hrclass.data.tidy import MAX_BPM, MIN_BPM, name_key, renamed, samples
 
-CREDIT = "Bent, Goldstein, Kibbe and Dunn 2020; doi:10.13026/cqfy-d860"
+CREDIT = "BigIdeasLab_STEP, Big Ideas Lab, on PhysioNet; doi:10.13026/cqfy-d860"
 DEVICE_COLUMNS = ("ECG", *DEVICES)
 _TOLERANCE = 0.2  # of a stage's nominal length
 

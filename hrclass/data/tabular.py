@@ -27,8 +27,11 @@ WAVEFORM_HINT = "For a raw waveform, set data.signal to ecg, ipg, dzdt or pulse.
 
 def read_grid(grid: Grid, settings: Config, log: ReadLog) -> Part:
     """Find the columns, and read their times, heart rates and names."""
-    if is_step(grid.header) and not any(settings["columns"].values()):
-        return read_step(grid, option("data", "step"), log)
+    if is_step(grid.header) and not settings["columns"]["time"]:
+        # Even with data.interval: counting STEP's rows as seconds would leak the ECG's rate.
+        log.note("This is STEP's layout. With data=step, data.device chooses the device.")
+        step = option("data", "step")
+        return read_step(grid, step | {"device": settings["columns"]["bpm"] or step["device"]}, log)
     roles = _roles(grid, settings["columns"])
     if any(grid.header[at] != role for role, at in roles.items()):
         used = "; ".join(f"{role} from {grid.name(at)!r}" for role, at in roles.items())
@@ -102,10 +105,19 @@ def _roles_without_header(grid: Grid, roles: dict[str, int]) -> dict[str, int]:
     if np.isfinite(values).sum() <= len(values) / 2 or (values < 0).sum() > len(values) / 20:
         raise _no_heart_rate(grid)
     if interval_unit_s(values):
+        if "time" in roles and _counts_rows(
+            to_numbers(grid.load([roles["time"]], ())[roles["time"]])
+        ):
+            del roles["time"]
         return roles | {"rr": free[0]}
     if MIN_BPM <= _typical(values) <= MAX_BPM:
         return roles | {"bpm": free[0]}
     raise _no_heart_rate(grid)
+
+
+def _counts_rows(values: np.ndarray) -> bool:
+    known = values[np.isfinite(values)]
+    return len(known) > 2 and known[0] in (0, 1) and bool((np.diff(known) == 1).all())
 
 
 def _no_heart_rate(grid: Grid) -> NoHeartRateError:
@@ -122,12 +134,7 @@ def _names(
     for role in (role for role in NAME_COLUMNS if role in cells):
         column = to_names(cells[role], missing_words=role == "activity")
         rows, guessed = len(column), settings["columns"][role] is None
-        if (
-            role != "activity"
-            and guessed
-            and cells[role].name != role
-            and 2 < rows <= len(column.categories) - 1
-        ):
+        if guessed and str(cells[role].name).lower() == "id" and 2 < rows < len(column.categories):
             log.note(
                 f"{place}: {cells[role].name!r} differs in every row, so it is not the {role}."
             )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -31,6 +32,7 @@ class Spelling:
     pattern: str | None = None  # mm:ss, hh:mm, or one for strptime
     date_order: str | None = None
     sparse: bool = False  # the rows are not samples, so their spacing says nothing
+    beside_dates: bool = False
     log: ReadLog = field(default_factory=ReadLog)
 
 
@@ -45,9 +47,7 @@ def parse_times(
     column: pd.Series, spelling: Spelling, dates: pd.Series | None = None
 ) -> ParsedTimes:
     """Read a column, joined to a column of `dates` if it holds only times of day."""
-    if dates is not None and spelling.pattern is None:
-        spelling = replace(spelling, pattern="hh:mm")
-    times = _parse(column, spelling)
+    times = _parse(column, replace(spelling, beside_dates=dates is not None))
     if dates is not None and times.period_s and times.clock == Clock.ELAPSED:
         # A sheet often gives the date only on the first row of each day.
         days = _parse_dates(dates.ffill(), spelling).wall_s // DAY_S * DAY_S
@@ -64,6 +64,11 @@ def parse_times(
 def parse_stamps(stamps: Sequence[object], spelling: Spelling) -> ParsedTimes:
     """Read the dates that a device's export holds as text."""
     return parse_times(pd.Series(stamps, dtype=object, name="time").rename_axis("sample"), spelling)
+
+
+def fits_pattern(cell: object, pattern: object) -> bool:
+    """Whether a strptime pattern reads a cell."""
+    return "%" in str(pattern) and bool(_as_iso(cell, str(pattern)))
 
 
 def clock_of(cells: pd.Series) -> np.ndarray:
@@ -83,7 +88,7 @@ def _parse(column: pd.Series, spelling: Spelling) -> ParsedTimes:
     if column.dtype.kind == "m":
         return ParsedTimes(column.dt.total_seconds().to_numpy(float, na_value=np.nan))
     if spelling.pattern not in (None, "mm:ss", "hh:mm"):
-        return _from_text(_by_pattern(column, spelling), spelling)
+        return _from_text(_by_pattern(column, str(spelling.pattern)), spelling)
     filled = np.flatnonzero(column.notna())
     some = column.iloc[filled[:: len(filled) // 200 + 1]]
     numbers = to_numbers(some)
@@ -216,11 +221,13 @@ def _date_order(undecided: list[Shape], cells: Cells, spelling: Spelling) -> str
 def _minutes_come_first(short: list[Shape], as_hours_s: np.ndarray, spelling: Spelling) -> bool:
     if any(shape.has("fraction") for shape in short):
         return True
-    if spelling.pattern or spelling.sparse:
+    if spelling.pattern:
         return spelling.pattern != "hh:mm"
     known = as_hours_s[np.isfinite(as_hours_s)]
-    if not len(known) or known.max() >= DAY_S:
+    if not len(known) or known.max() > DAY_S:
         return True
+    if spelling.beside_dates or spelling.sparse:
+        return not spelling.beside_dates
     if known.max() >= DAY_S - 300 and known[[0, -1]].min() > known.min():
         spelling.log.note("Times were read as hh:mm, since they start again after 23:59.")
         return False
@@ -231,19 +238,18 @@ def _minutes_come_first(short: list[Shape], as_hours_s: np.ndarray, spelling: Sp
     return True
 
 
-def _by_pattern(column: pd.Series, spelling: Spelling) -> np.ndarray:
-    pattern = str(spelling.pattern)
-    dated = any(code in pattern for code in ("%d", "%j", "%x", "%c"))
-
-    def standard(cell: object) -> str:
-        try:
-            moment = datetime.strptime(str(cell).strip(), pattern)
-        except Exception:  # a faulty pattern can also fail as a regular expression
-            return ""
-        return (moment if dated else moment.time()).isoformat()
-
+def _by_pattern(column: pd.Series, pattern: str) -> np.ndarray:
     codes, cells = pd.factorize(column)
-    return np.array([*map(standard, cells), ""], object)[codes]
+    return np.array([*(_as_iso(cell, pattern) for cell in cells), ""], object)[codes]
+
+
+def _as_iso(cell: object, pattern: str) -> str:
+    try:
+        moment = datetime.strptime(str(cell).strip(), pattern)
+    except (ValueError, re.error):
+        return ""
+    dated = any(code in pattern for code in ("%d", "%j", "%x", "%c"))
+    return (moment if dated else moment.time()).isoformat()
 
 
 def _report_unreadable(column: pd.Series, seconds: np.ndarray, spelling: Spelling) -> None:

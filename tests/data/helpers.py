@@ -78,7 +78,8 @@ def apple(records=(("Watch", 0, 70), ("Watch", 5, 72), ("Watch", 10, 90)), prolo
         '<Record type="HKQuantityTypeIdentifierRestingHeartRate" sourceName="Watch" '
         'startDate="2024-03-14 11:00:02 +0100" value="55"/>',
         '<Workout workoutActivityType="HKWorkoutActivityTypeCrossTraining" '
-        f'startDate="2024-03-14 11:00:05 +0100" endDate="2024-03-14 11:00:10 +0100">{more}</Workout>',
+        f'startDate="2024-03-14 11:00:05 +0100" endDate="2024-03-14 11:00:10 +0100">'
+        f"{more}</Workout>",
     ]
     return f'<?xml version="1.0"?>\n{prologue}<HealthData>\n' + "\n".join(lines) + "\n</HealthData>"
 

@@ -17,7 +17,8 @@ def label(folder, labels, times=MINUTES, **changes):
     "labels",
     [
         "subject,start,end,activity\nhr,60,180,sit\nHR,180,240,run\n",
-        "start,end,activity\n2024-03-14 10:01,2024-03-14 10:03,sit\n2024-03-14 10:03,2024-03-14 10:04,run\n",
+        "start,end,activity\n2024-03-14 10:01,2024-03-14 10:03,sit\n"
+        "2024-03-14 10:03,2024-03-14 10:04,run\n",
         "Date;Start time;End time;Label\n14.03.2024;10:01;10:03;sit\n14.03.2024;10:03;10:04;run\n",
         "start,end,activity\n10:01:00,10:03:00,sit\n10:03:00,10:04:00,run\n",
         "start,end,activity\n10:01,10:03,sit\n10:03,10:04,run\n",
@@ -29,6 +30,15 @@ def label(folder, labels, times=MINUTES, **changes):
 )
 def test_ways_to_log_the_same_intervals(tmp_path, labels):
     assert column(label(tmp_path, labels), "activity") == EXPECTED
+
+
+@pytest.mark.parametrize(
+    "labels", ["start,activity\n60,sit\n", "start,activity\n2024_074_10h01,sit\n"]
+)
+def test_the_signals_time_format_applies_to_labels_where_it_fits(tmp_path, labels):
+    pattern = "%Y_%j_%Hh%M"
+    reading = label(tmp_path, labels, MINUTES.strftime(pattern), time_format=pattern)
+    assert column(reading, "activity") == ["", *["sit"] * 5]
 
 
 def test_seconds_match_the_clock_of_a_recording_without_dates(tmp_path):
@@ -63,7 +73,8 @@ def test_a_time_that_fits_both_ways_needs_the_setting(tmp_path):
 
 
 def test_a_slip_of_time_zone_is_reported_and_can_be_mended(tmp_path):
-    labels = "start,end,activity\n2024-03-14 11:01,2024-03-14 11:03,sit\n2024-03-14 11:03,2024-03-14 11:04,run\n"
+    labels = "start,end,activity\n2024-03-14 11:01,2024-03-14 11:03,sit\n"
+    labels += "2024-03-14 11:03,2024-03-14 11:04,run\n"
     unix = range(START, START + 360, 60)
     with pytest.raises(InputError, match=r"2 of the 2 intervals.*T11:01.*data\.timezone"):
         label(tmp_path, labels, unix)

@@ -89,9 +89,9 @@ def test_thousands_points_are_seen_behind_the_fast_parser(tmp_path):
 
 
 def test_a_code_page_is_warned_of_and_can_be_set(tmp_path):
-    content = "time,bpm,activity\n0,70,бег\n1,71,бег\n".encode("cp1251")
+    content = "time,bpm,activity\n0,70,шаги\n1,71,шаги\n".encode("cp1251")
     assert "data.encoding" in said(read_text(tmp_path, content))
-    assert column(read_text(tmp_path, content, encoding="cp1251"), "activity") == ["бег"] * 2
+    assert column(read_text(tmp_path, content, encoding="cp1251"), "activity") == ["шаги"] * 2
     with pytest.raises(InputError, match="not a code page"):
         read_text(tmp_path, content, encoding="rot13")
 

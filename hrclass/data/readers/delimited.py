@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import io
+import re
+from functools import partial
+
 from hrclass.core.settings import Config
-from hrclass.data.encoding import head_text
+from hrclass.data.encoding import head_text, open_text
 from hrclass.data.grid import Grid, text_grid
 from hrclass.data.markup import root_name
 from hrclass.data.part import Part
@@ -12,6 +16,7 @@ from hrclass.data.table import ReadLog
 from hrclass.data.tabular import read_grid
 
 FORMAT = "delimited text"
+_ONE_LINE = re.compile(r"([\d.]+[,; \t]+){3,}[\d.]+[,;]?")
 
 
 def recognises(source: Source) -> bool:
@@ -28,4 +33,15 @@ def grids(source: Source) -> dict[str, Grid]:
 
 def read(source: Source, settings: Config, log: ReadLog) -> Part:
     """Read the table."""
+    if _ONE_LINE.fullmatch(head_text(source).strip()):
+        source = _as_column(source)
     return read_grid(text_grid(source), settings, log)
+
+
+def _as_column(source: Source) -> Source:
+    """A list that was typed on one line. Its commas are decimal if something else parts it."""
+    with open_text(source) as stream:
+        text = stream.read().strip()
+    parts = r",?[;\s]+" if re.search(r"[;\s]", text) else ","
+    data = ("sep=;\n" + re.sub(parts, "\n", text)).encode()
+    return Source(source.path, partial(io.BytesIO, data), len(data))

@@ -5,6 +5,7 @@ Line 2 is the sampling rate, and only HR.csv has one of 1 Hz. IBI.csv has no rat
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -26,6 +27,7 @@ from hrclass.data.tidy import samples
 FORMAT = "Empatica E4"
 STANDARD_NAME = r"(?<![a-z])(HR|IBI)$"
 _RATES_HZ = (1, 4, 32, 64)
+_RATE_OR_IBI = re.compile(r"IBI|^\W*(1|4|32|64)\b", re.IGNORECASE | re.MULTILINE)
 
 
 def recognises(source: Source) -> bool:
@@ -56,7 +58,7 @@ def read(source: Source, settings: Config, log: ReadLog) -> Part:
 def _opening(source: Source) -> tuple[float, float | None, int] | None:
     """The start, the rate (None for intervals), and the lines that they take up."""
     text = head_text(source)[:1000]
-    if text.lstrip()[:1] in ("", "<", "{", "["):
+    if text.lstrip()[:1] in "<{[" or not _RATE_OR_IBI.search(text):
         return None
     rows = first_rows(text, text_layout(source).delimiter, 8)
     numbers = [to_numbers(pd.Series([row[0]], dtype=object))[0] for _, row in rows]

@@ -53,14 +53,14 @@ def _download(url: str, folder: Path) -> None:
 
 
 def _subject(header: Path) -> pd.DataFrame:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DeprecationWarning)  # of pandas, about wfdb's own code
-        import wfdb
-
     name = header.stem.removesuffix("_SpO2HR")
     try:
-        record = wfdb.rdrecord(str(header.with_suffix("")), channel_names=["hr"])
-        stages = wfdb.rdann(str(header.with_name(f"{name}_AccTempEDA")), "atr")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # of pandas, about wfdb's code
+            import wfdb
+
+            record = wfdb.rdrecord(str(header.with_suffix("")), channel_names=["hr"])
+            stages = wfdb.rdann(str(header.with_name(f"{name}_AccTempEDA")), "atr")
         bpm = record.p_signal[:, 0]
         labels = ["", *stages.aux_note]
         labels[labels.index("EmotionalStress")] = ""

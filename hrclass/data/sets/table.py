@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os.path
-import re
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -30,6 +29,8 @@ from hrclass.data.source import NoHeartRateError
 from hrclass.data.summary import some
 from hrclass.data.table import Reading, ReadLog
 from hrclass.data.tidy import NAME_COLUMNS
+
+_DATA_SUFFIXES = (".csv", ".tsv", ".gz", ".xlsx", ".parquet", ".hea", ".edf")
 
 
 @dataclass(frozen=True)
@@ -149,11 +150,16 @@ def _read(file: Found, settings: Config, log: ReadLog) -> Part:
 
 
 def _nothing_read(paths: list[Path], progress: _Progress) -> InputError:
-    failed, passed = list(progress.log.failed.values()), list(progress.passed_over.values())
+    failed = list(progress.log.failed.values())
     if len(failed) == 1 and len(paths) == 1:
         return InputError(failed[0])
     # What is said of a table helps more than what is said of a licence or a picture.
-    passed.sort(key=lambda error: not re.search("Its columns are|waveform record", str(error)))
+    passed = [
+        progress.passed_over[path]
+        for path in sorted(
+            progress.passed_over, key=lambda path: path.suffix.lower() not in _DATA_SUFFIXES
+        )
+    ]
     reason = next(map(str, [*failed, *passed]), "Check the path, and that it holds recordings.")
     return InputError(f"No heart rate could be read from {some(paths)}. {reason}")
 

@@ -68,7 +68,10 @@ def test_apple_sources_are_kept_apart(tmp_path):
 
 
 def test_the_faults_of_ios_16_are_tolerated(tmp_path):
-    dtd = "<!DOCTYPE HealthData [\n<!-- a <Record> -->\n<!ATTLIST Vision\n a CDATA #IMPLIED\n<!ELEMENT b EMPTY>\n]>\n"
+    dtd = (
+        "<!DOCTYPE HealthData [\n<!-- a <Record> -->\n"
+        "<!ATTLIST Vision\n a CDATA #IMPLIED\n<!ELEMENT b EMPTY>\n]>\n"
+    )
     more = '<WorkoutStatistics type="x" startDate="a" startDate="b"/><Note value="\x0b"/>'
     reading = read_text(tmp_path, make.apple(prologue=dtd, more=more))
     assert (len(reading.table), said(reading)) == (3, "")

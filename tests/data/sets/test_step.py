@@ -95,6 +95,13 @@ def test_a_spreadsheet_changes_nothing(tmp_path, cohort):
         pd.testing.assert_frame_equal(load(tmp_path, name).table, clean)
 
 
+def test_rows_are_not_taken_for_seconds_even_as_a_table(tmp_path, cohort):
+    expected = read(tmp_path, cohort, device="Garmin").table
+    pd.testing.assert_frame_equal(
+        load(tmp_path, columns={"bpm": "Garmin"}, interval=1).table, expected
+    )
+
+
 def test_what_is_missing_is_named(tmp_path, cohort):
     with pytest.raises(InputError, match="data use agreement"):
         load(name="step")
