@@ -14,9 +14,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from hrclass.data.windows import Windows
+from hrclass.features.inputs import chunks
 from hrclass.features.sets._rows import dot, quantile, total
-from hrclass.features.surroundings import OFFSETS_S, REACH_S, surroundings
+from hrclass.features.surroundings import CHUNK_ROWS, OFFSETS_S, REACH_S, surroundings
 
 Span = tuple[int, int]  # seconds from the window's centre
 
@@ -31,7 +31,6 @@ STEP_EDGES_S = (-120, -90, -60, -40, -20, -10, 0, 10, 20, 40, 60, 90, 120)
 # A band is the difference between two blurs. Each name is the period that it answers to most.
 BLURS_S = (1, 2, 4, 8, 16)
 BANDS = ("3 s", "7 s", "13 s", "26 s", "52 s")
-CHUNK_ROWS = 512
 
 
 class Kind(Enum):
@@ -57,13 +56,12 @@ class Feature:
 _Measured = Iterator[tuple[Feature, np.ndarray]]
 
 
-def course(windows: Windows, rows: slice, reach_s: int = REACH_S) -> np.ndarray:
-    """A matrix of these windows by `course_features()`."""
-    begin, end, _ = rows.indices(len(windows))
-    matrix = np.empty((end - begin, len(course_features())), np.float32)
-    for at in range(begin, end, CHUNK_ROWS):
-        bpm = surroundings(windows, slice(at, min(at + CHUNK_ROWS, end)), reach_s)
-        matrix[at - begin :][:CHUNK_ROWS] = np.array([values for _, values in _measure(bpm)]).T
+def course(bpm: np.ndarray, centre: np.ndarray, extent: np.ndarray) -> np.ndarray:
+    """A matrix of centres by `course_features()`, from the `surroundings` of each."""
+    matrix = np.empty((len(centre), len(course_features())), np.float32)
+    for rows in chunks(len(centre), CHUNK_ROWS):
+        around = surroundings(bpm, centre[rows], extent[rows])
+        matrix[rows] = np.array([values for _, values in _measure(around)]).T
     return matrix
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -25,6 +25,11 @@ class Inputs:
         """Only these rows."""
         extras = {name: array[rows] for name, array in self.extras.items()}
         return Inputs(self.values[rows], self.names, self.meanings, self.n_samples, extras)
+
+
+def chunks(n_rows: int, size: int) -> Iterator[slice]:
+    """Slices of at most `size` rows that cover `n_rows`."""
+    return (slice(at, min(at + size, n_rows)) for at in range(0, n_rows, size))
 
 
 def stack_columns(columns: Iterable[Column]) -> Inputs:

@@ -37,11 +37,12 @@ class Profile:
     usual: np.ndarray  # the median of each course feature
 
 
-def profile(course: np.ndarray, segment: np.ndarray, stride_s: int) -> Profile:
+def profile(course: np.ndarray, segment: np.ndarray, stride_s: int, resting_bpm: float = np.nan) -> Profile:
     """The profile of one person's windows. Of a long recording, that of its typical hour.
 
     The lowest levels of whole days are those of sleep, and against them sitting would look like
-    exercise. The median over hours is that of a quiet hour awake, as in a lab session.
+    exercise. The median over hours is that of a quiet hour awake, as in a lab session. The resting
+    rate is estimated unless it is given.
     """
     hours = min(len(course) * stride_s // HOUR_S, len(course))
     if hours < LONG_HOURS:
@@ -52,7 +53,7 @@ def profile(course: np.ndarray, segment: np.ndarray, stride_s: int) -> Profile:
         order = np.argsort(np.bincount(which, course[:, 0])[which] % 1, kind="stable")
         summary = np.median([_summarise(course[i]) for i in np.array_split(order, hours)], axis=0)
     (resting, median, high), ladder, usual = np.split(summary, [3, 3 + len(LADDER)])
-    return Profile(resting, median, high, ladder, usual)
+    return Profile(resting if np.isnan(resting_bpm) else resting_bpm, median, high, ladder, usual)
 
 
 def relate(course: np.ndarray, person: Profile, knowledge: Knowledge) -> np.ndarray:
@@ -76,7 +77,7 @@ def _columns(course: np.ndarray, person: Profile, knowledge: Knowledge) -> Itera
     adapted = knowledge is Knowledge.PROFILE
     for index, (feature, values) in enumerate(zip(course_features(), course.T, strict=True)):
         name, meaning, kind = feature.name, feature.meaning, feature.kind
-        if index == 0 or kind in (Kind.TREND, Kind.TEXTURE) or not adapted:
+        if kind in (Kind.LEVEL, Kind.TREND, Kind.TEXTURE) or not adapted:
             yield name, meaning, values
         if kind in (Kind.TREND, Kind.SWING) and adapted:
             unusual = values - person.usual[index]

@@ -3,36 +3,49 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from hrclass.data.segments import UNLABELLED
+from hrclass.data.windows import Windows
+from hrclass.features.course import course
 from hrclass.features.personal import Knowledge, profile, relate
+from hrclass.features.surroundings import holes
 from hrclass.models.base import Batch
 from hrclass.models.context.smoothing import near_change
 
-PARTIAL_SHARE = 0.25  # of the training weight
-ROWS_PER_CLASS = 4  # taken from each partial recording
+REAL, SHORTENED, PARTIAL = range(3)  # the kinds of row
+PARTIAL_SHARE = 0.3  # of the training weight
+SHORTENED_WEIGHT = 0.3  # of a real window's
+KNOWN_RESTING_SHARE = 0.3  # of partial recordings, which keep the whole one's resting rate
 MAX_PARTIALS = 8  # of each kind, per person
 
 
 @dataclass(frozen=True)
 class Examples:
-    """Every window of the training people in order, followed by those of partial recordings."""
+    """Every window of the training people in order, followed by altered copies of some."""
 
     values: np.ndarray
+    holes: np.ndarray  # where each row's edges and gaps are, so that the fit can discount them
+    kind: np.ndarray
     label: np.ndarray  # an index into the classes that occur, or UNLABELLED
     changing: np.ndarray  # whether the label changes at this window
     subject: np.ndarray
     segment: np.ndarray  # of the real windows only
 
     def weights(self, rows: np.ndarray) -> np.ndarray:
-        """Weights for these labelled rows that sum to one, and are equal between classes."""
-        label, partial = self.label[rows], rows >= len(self.segment)
-        group = 2 * label + partial
-        weight = np.where(partial, PARTIAL_SHARE, 1 - PARTIAL_SHARE) / np.bincount(group)[group]
+        """Weights for these labelled rows, which sum to one.
+
+        The real windows are balanced by class. Partial recordings are not: the hard activities are
+        rare in them, and that is part of what they teach.
+        """
+        label, kind = self.label[rows], self.kind[rows]
+        weight = np.array([1, SHORTENED_WEIGHT, 0])[kind]
+        weight /= np.bincount(label, weight)[label] * len(np.unique(label))
+        partial = kind == PARTIAL
+        weight[partial] = PARTIAL_SHARE / (1 - PARTIAL_SHARE) / max(partial.sum(), 1)
         return weight / weight.sum()
 
 
@@ -40,6 +53,34 @@ def people(subject: np.ndarray) -> Iterator[slice]:
     """The rows of each person."""
     edges = np.flatnonzero(np.diff(subject, prepend=-1, append=-1))
     return (slice(begin, end) for begin, end in pairwise(edges))
+
+
+def training_extras(
+    windows: Windows, extent: np.ndarray, courses: list[np.ndarray], seed: int
+) -> dict[str, np.ndarray]:
+    """What `gather` needs, made without labels from the course of each person.
+
+    Each window is also shortened to the edges of another of the same person. The fit can then
+    tell an activity from the length of its recording, even if it is the only short one.
+    """
+    bpm, centre, shorter = windows.segments.bpm, windows.centre, extent.copy()
+    for rows in people(windows.subject):
+        own = extent[rows]
+        if len(edges := own[own.min(axis=1) < own.max()]):
+            lent = np.random.default_rng(seed).choice(edges, len(own))
+            shorter[rows] = np.minimum(own, lent)
+    whole = np.concatenate([course(bpm, centre[:0], extent[:0]), *courses])
+    shortened, changed = whole.copy(), (shorter < extent).any(axis=1)
+    for rows in people(windows.subject):
+        own = rows.start + np.flatnonzero(changed[rows])
+        shortened[own] = course(bpm, centre[own], shorter[own])
+    return {
+        "course": whole,
+        "holes": holes(bpm, centre, extent),
+        "shortened": changed,
+        "shortened_course": shortened,
+        "shortened_holes": holes(bpm, centre, shorter),
+    }
 
 
 def gather(
@@ -51,37 +92,46 @@ def gather(
     With `augment`, windows are also shown against the profile of a recording that holds only some
     of the activities. That keeps a quiet day from being read as a whole protocol.
     """
-    real, partial, sources = [], [], [np.arange(len(batch))]
+    extras, labelled = batch.inputs.extras, batch.labelled
+    parts: list[tuple[int, np.ndarray, np.ndarray]] = []  # a kind, rows of the batch, and values
     for rows in people(batch.subject):
-        course, segment = batch.inputs.extras["course"][rows], batch.segment[rows]
-        given_bpm = batch.inputs.extras["resting_bpm"][rows.start]
-        whole = profile(course, segment, stride_s)
-        if not np.isnan(given_bpm):
-            whole = replace(whole, resting_bpm=given_bpm)
-        real.append(relate(course, whole, knowledge))
+        own, segment, index = extras["course"][rows], batch.segment[rows], np.r_[rows]
+        whole = profile(own, segment, stride_s, extras["resting_bpm"][rows.start])
+        parts.append((REAL, index, relate(own, whole, knowledge)))
+        cut = index[extras["shortened"][rows] & labelled[rows]]
+        parts.append((SHORTENED, cut, relate(extras["shortened_course"][cut], whole, knowledge)))
         if augment and knowledge is Knowledge.PROFILE:
-            for kept, shown in _partial_recordings(batch.label[rows], rng):
-                part = profile(course[kept], segment[kept], stride_s)
-                if rng.random() < 0.3:  # as when the user knows the resting rate
-                    part = replace(part, resting_bpm=whole.resting_bpm)
-                partial.append(relate(course[shown], part, knowledge))
-                sources.append(rows.start + shown)
+            for kept, shown in _partial_recordings(batch.label[rows], own[:, 0], rng):
+                known_bpm = whole.resting_bpm if rng.random() < KNOWN_RESTING_SHARE else np.nan
+                person = profile(own[kept], segment[kept], stride_s, known_bpm)
+                parts.append((PARTIAL, index[shown], relate(own[shown], person, knowledge)))
 
-    source = np.concatenate(sources)
-    classes = np.unique(batch.label[batch.labelled])
-    label = np.where(batch.labelled, np.searchsorted(classes, batch.label), UNLABELLED)
+    kinds, sources, values = zip(*sorted(parts, key=lambda part: part[0]), strict=True)
+    source, kind = np.concatenate(sources), np.repeat(kinds, [len(each) for each in sources])
+    missing = extras["holes"][source]
+    missing[kind == SHORTENED] = extras["shortened_holes"][source[kind == SHORTENED]]
+    classes = np.unique(batch.label[labelled])
+    label = np.where(labelled, np.searchsorted(classes, batch.label), UNLABELLED)
     changing = near_change(label, batch.segment, stride_s)
-    values = np.concatenate(real + partial)
-    return Examples(values, label[source], changing[source], batch.subject[source], batch.segment)
+    per_row = (label[source], changing[source], batch.subject[source])
+    return Examples(np.concatenate(values), missing, kind, *per_row, batch.segment)
 
 
 def _partial_recordings(
-    label: np.ndarray, rng: np.random.Generator
+    label: np.ndarray, level_bpm: np.ndarray, rng: np.random.Generator
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Single activities and random mixes: a mask of each one's rows, and a few to learn from."""
-    members = {each: np.flatnonzero(label == each) for each in np.unique(label)}
-    for first in rng.permutation([each for each in members if each != UNLABELLED])[:MAX_PARTIALS]:
-        for chance in (0, rng.uniform(0.2, 0.8)):
-            mix = [each for each in members if each == first or rng.random() < chance]
-            drawn = [rng.permutation(members[c])[:ROWS_PER_CLASS] for c in mix if c != UNLABELLED]
+    """For each, a mask of its rows and a few of them to learn from.
+
+    An activity is kept alone, in a random mix, and with all that have a lower heart rate.
+    """
+    done = np.unique(label[label != UNLABELLED])
+    members = {each: np.flatnonzero(label == each) for each in done}
+    ranked = sorted(done, key=lambda each: level_bpm[members[each]].mean())
+    for rank in rng.permutation(len(ranked))[:MAX_PARTIALS]:
+        others = [each for each in (UNLABELLED, *done) if rng.random() < 0.5]
+        mixes = [([ranked[rank]], 8), (np.union1d(others, ranked[rank]).tolist(), 2)]
+        if rank < len(ranked) - 1:
+            mixes.append(([UNLABELLED, *ranked[: rank + 1]], 4))
+        for mix, rows_per_class in mixes:
+            drawn = [rng.permutation(members[c])[:rows_per_class] for c in mix if c != UNLABELLED]
             yield np.isin(label, mix), np.concatenate(drawn)

@@ -6,15 +6,17 @@ The tests check it against scikit-learn's KernelRidge.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hrclass.features.inputs import chunks
 from hrclass.models.context.examples import Examples
 
 N_LANDMARKS = 500
-GAMMA = 0.5  # per mean squared difference between two rows
-RIDGE_PER_SUBJECT = 0.003  # the penalty is this over the number of subjects
+GAMMA = 0.35  # per mean squared difference between two rows
+HOLE_RIDGE = 1e-5
 RELEVANCE_FLOOR = 0.02
 SCORE_GAIN = 6  # brings least-squares scores near the scale of log odds
 BLOCK_ROWS = 256
@@ -42,10 +44,10 @@ class Kernel:
         # Blocks of one shape are rounded alike, so a row's result does not depend on its company.
         block = np.zeros((BLOCK_ROWS, len(self.mean)), np.float32)
         similarity = _Similarity(self.landmarks)
-        for at in range(0, len(values), BLOCK_ROWS):
-            rows = values[at : at + BLOCK_ROWS]
-            block[: len(rows)] = self.place(rows)
-            result[at : at + BLOCK_ROWS] = (similarity(block) @ self.weights)[: len(rows)]
+        for rows in chunks(len(values), BLOCK_ROWS):
+            used = rows.stop - rows.start
+            block[:used] = self.place(values[rows])
+            result[rows] = (similarity(block) @ self.weights)[:used]
         return result
 
 
@@ -63,8 +65,13 @@ class _Similarity:
         return np.exp(exponent, out=exponent)
 
 
-def fit_kernel(examples: Examples, rows: np.ndarray, rng: np.random.Generator) -> Kernel:
-    """Fit on these labelled rows of the examples, and on no others."""
+def fit_kernels(
+    examples: Examples, rows: np.ndarray, ridges: Sequence[float], rng: np.random.Generator
+) -> list[Kernel]:
+    """A kernel per ridge, fitted on these labelled rows of the examples and on no others.
+
+    The penalty is the ridge over the number of subjects.
+    """
     values, label, weight = examples.values[rows], examples.label[rows], examples.weights(rows)
     mean, scale = _scaling(values, label, weight)
     kernel = Kernel(values.min(axis=0), values.max(axis=0), mean, scale, np.empty(0), np.empty(0))
@@ -72,19 +79,24 @@ def fit_kernel(examples: Examples, rows: np.ndarray, rng: np.random.Generator) -
     landmarks = kernel.place(values[chosen])
     targets = _targets(label, examples.label.max() + 1, examples.changing[rows], weight)
 
+    # Edges and gaps enter the fit as terms of their own, which are then thrown away. Whatever
+    # they could explain, the kernel has no reason to learn.
+    holes = examples.holes[rows] - (weight @ examples.holes[rows]).astype(np.float32)
+    n_landmarks, n_terms = len(landmarks), len(landmarks) + holes.shape[1]
     similarity = _Similarity(landmarks.astype(float))
-    ridge = RIDGE_PER_SUBJECT / len(np.unique(examples.subject[rows]))
-    # The small constant keeps the system solvable when two landmarks are the same.
-    normal = ridge * (similarity(landmarks.astype(float)) + 1e-4 * np.eye(len(landmarks)))
-    moments = np.zeros((len(landmarks), targets.shape[1]))
-    for at in range(0, len(rows), FIT_ROWS):
-        part = slice(at, at + FIT_ROWS)
+    normal, moments = HOLE_RIDGE * np.eye(n_terms), np.zeros((n_terms, targets.shape[1]))
+    normal[:n_landmarks] = 0
+    for part in chunks(len(rows), FIT_ROWS):
         root = np.sqrt(weight[part, None])
-        design = similarity(kernel.place(values[part]).astype(float)) * root
+        design = np.hstack([similarity(kernel.place(values[part]).astype(float)), holes[part]])
+        design *= root
         normal += design.T @ design
         moments += design.T @ (targets[part] * root)
-    weights = np.linalg.solve(normal, moments).astype(np.float32)
-    return replace(kernel, landmarks=landmarks, weights=weights)
+    # The small constant keeps the system solvable when two landmarks are the same.
+    penalty = similarity(landmarks.astype(float)) + 1e-4 * np.eye(n_landmarks)
+    penalty = np.pad(penalty, (0, holes.shape[1])) / len(np.unique(examples.subject[rows]))
+    solutions = [np.linalg.solve(normal + r * penalty, moments)[:n_landmarks] for r in ridges]
+    return [replace(kernel, landmarks=landmarks, weights=w.astype(np.float32)) for w in solutions]
 
 
 def _targets(

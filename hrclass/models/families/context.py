@@ -12,12 +12,12 @@ from threadpoolctl import threadpool_limits
 from hrclass.core.errors import InputError, InputWarning
 from hrclass.core.settings import Config, check_choice, check_range
 from hrclass.data.windows import Windows
-from hrclass.features.course import course, course_features
-from hrclass.features.inputs import Inputs
+from hrclass.features.course import course
+from hrclass.features.inputs import Inputs, chunks
 from hrclass.features.personal import Knowledge, profile, relate, schema
-from hrclass.features.surroundings import REACH_S
+from hrclass.features.surroundings import REACH_S, extents
 from hrclass.models.base import Batch, Model, Prediction, State
-from hrclass.models.context.examples import gather, people
+from hrclass.models.context.examples import gather, people, training_extras
 from hrclass.models.context.head import SMOOTHING, Head, fit_head, head_from_arrays
 
 RESTING_RANGE_BPM = (25, 150)
@@ -61,22 +61,20 @@ class ContextModel(Model):
         return Knowledge.RESTING if self.config["model"]["resting_bpm"] else Knowledge.NOTHING
 
     def describe(self, windows: Windows, *, training: bool) -> Inputs:
-        knowledge, subject = self._knowledge, windows.subject
-        resting_bpm = self._resting_bpm(windows)
+        knowledge, resting_bpm = self._knowledge, self._resting_bpm(windows)
+        bpm, centre = windows.segments.bpm, windows.centre
+        extent = extents(windows, self.config["model"]["reach"])
         values = np.empty((len(windows), len(schema(knowledge).names)), np.float32)
-        kept = np.empty((len(windows) if training else 0, len(course_features())), np.float32)
+        extras = {"resting_bpm": resting_bpm}
         with threadpool_limits(1):
-            for rows in people(subject):
-                own = course(windows, rows, self.config["model"]["reach"])
-                person = profile(own, windows.segment[rows], windows.stride_s)
-                if not np.isnan(resting_bpm[rows.start]):
-                    person = replace(person, resting_bpm=resting_bpm[rows.start])
-                for at in range(0, len(own), CHUNK_ROWS):
-                    part = slice(at, at + CHUNK_ROWS)
+            whole = {rows.start: course(bpm, centre[rows], extent[rows]) for rows in people(windows.subject)}
+            for rows in people(windows.subject):
+                own = whole[rows.start]
+                person = profile(own, windows.segment[rows], windows.stride_s, resting_bpm[rows.start])
+                for part in chunks(len(own), CHUNK_ROWS):
                     values[rows][part] = relate(own[part], person, knowledge)
-                if training:
-                    kept[rows] = own
-        extras = {"course": kept, "resting_bpm": resting_bpm} if training else {}
+            if training:
+                extras |= training_extras(windows, extent, list(whole.values()), self.config["seed"])
         return replace(schema(knowledge), values=values, extras=extras)
 
     def fit(self, batch: Batch) -> None:
