@@ -4,7 +4,7 @@ defaults:
   - data: simulated
   - window: default
   - features: statistical_temporal
-  - model: svm
+  - model: context
   - grouping: none
   - split: loso
   - explain: shap

@@ -21,6 +21,9 @@ study:
         features.standardize: [feature, both]
     cnn_early: {<<: *fused, model: cnn_early}
     cnn_late_dense: {<<: *fused, model: cnn_late_dense}
+    50 s windows:
+      window.size: 50
+      vary: {model: [cnn_late, cnn_early, cnn_late_dense], features: [base]}
   networks: true
   published_scores:
     - {where: {variant: [cnn_late, cnn_early, cnn_late_dense], features: statistical_temporal, features.standardize: both}, score: 0.5884}
@@ -37,6 +40,9 @@ study:
     - text: Early fusion beats late fusion
       better: {variant: cnn_early}
       worse: {variant: [cnn_late, cnn_late_dense]}
+    - text: The networks do better on windows of 80 s than of 50 s
+      better: {features: base, features.standardize: feature}
+      worse: {variant: 50 s windows}
     - text: Both TSFEL sets beat either alone
       better: {variant: [cnn_late, cnn_early, cnn_late_dense], features: statistical_temporal}
       worse: {features: [statistical, temporal]}

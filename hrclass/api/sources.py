@@ -7,7 +7,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -18,7 +18,7 @@ from hrclass.data.load import load_data
 from hrclass.data.table import Reading, ReadLog
 
 Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
-Source = pd.DataFrame | Paths
+Source: TypeAlias = pd.DataFrame | Paths
 MAX_WARNINGS = 10
 _LOG = "hrclass"  # the key in DataFrame.attrs under which a table's origin travels with it
 

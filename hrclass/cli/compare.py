@@ -20,11 +20,12 @@ def execute(arguments: argparse.Namespace) -> None:
     """Print the table, and write the report if asked."""
     from hrclass.api.comparing import compare_runs, comparison_cautions, open_runs
     from hrclass.report.compare_page import CAPTION, write_comparison
+    from hrclass.report.estimates import briefly
     from hrclass.report.page import format_table
 
     runs = open_runs(arguments.runs)
     table, cautions = compare_runs(runs), comparison_cautions(runs)
-    print(format_table(table), CAPTION, *cautions, sep="\n")
+    print(format_table(briefly(table)), CAPTION, *cautions, sep="\n")
     if arguments.out:
         rules = {"overwrite": arguments.overwrite, "remedy": "--overwrite"}
         with results_folder(arguments.out, "comparison", **rules) as folder:

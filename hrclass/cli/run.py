@@ -48,7 +48,7 @@ def execute(arguments: argparse.Namespace) -> None:
         return
     if arguments.multirun:
         _check_sweep(configs)
-    label = "sweep" if arguments.multirun else config.get("study", config["model"])["name"]
+    label = "sweep" if arguments.multirun else (config.get("study") or config["model"])["name"]
     out = Path(str(config["out"] or fresh_folder(label))).expanduser()
     rules: dict[str, Any] = {"overwrite": config["overwrite"], "remedy": "overwrite=true"}
     check_free(out, **rules)

@@ -136,7 +136,8 @@ def _like(default: Any, value: Any, key: str) -> Any:
     allowed = (str, int, float) if isinstance(default, str) else (type(default),)
     if default is not None and type(value) not in allowed:
         kinds = {bool: "true or false", int: "a whole number", float: "a number", dict: "a mapping"}
-        raise InputError(f"{key} must be {kinds.get(type(default), 'text')}, not {value!r}.")
+        hint = " To try several values, sweep with -m." * (isinstance(value, str) and "," in value)
+        raise InputError(f"{key} must be {kinds.get(type(default), 'text')}, not {value!r}.{hint}")
     return value
 
 

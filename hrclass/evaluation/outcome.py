@@ -62,6 +62,11 @@ class Outcome:
         labelled = count_labels(self.segments, bounds[:-1], bounds[1:]).sum(axis=1)
         return np.asarray(labelled - self.scores.by_subject.sum(axis=(1, 2)))
 
+    @property
+    def coverage(self) -> float:
+        """The share of labelled seconds that got a prediction."""
+        return float(self.seconds.sum() / (self.segments.label != UNLABELLED).sum())
+
     def score(self, predicted: np.ndarray, min_length_s: int = 0) -> Scores:
         """Score any per-window predictions, on the segments that are at least this long."""
         counted = self.segments.lengths[self.windows.segment] >= min_length_s

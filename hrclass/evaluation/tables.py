@@ -106,11 +106,9 @@ def cautions(outcome: Outcome, log: ReadLog) -> dict[str, str]:
         found["chance"] = f"The interval reaches chance ({scores.chance:.2f}): no skill is shown."
     if scores.scored.sum() < 8:
         found["few"] = f"With only {scores.scored.sum()} subjects, the interval is too narrow."
-    unscored_s = int(outcome.unscored_s.sum())
-    share = unscored_s / (unscored_s + scores.confusion.sum())
-    if share >= 0.05:
+    if outcome.coverage < 0.95:
         found["unscored"] = (
-            f"{share:.0%} of the labelled seconds ({unscored_s:,}) lie in stretches shorter than a "
+            f"{1 - outcome.coverage:.0%} of the labelled seconds lie in stretches shorter than a "
             "window and are not scored. A smaller window.size or a larger window.max_gap "
             "reaches more."
         )

@@ -75,6 +75,8 @@ class CNNClassifier(ClassifierMixin, BaseEstimator):
         self.random_state = random_state
 
     def _new_network(self) -> Network:
+        import torch
+
         from hrclass.models.network import FUSIONS, Network
 
         check_choice("model.fusion", self.fusion, FUSIONS)
@@ -86,16 +88,18 @@ class CNNClassifier(ClassifierMixin, BaseEstimator):
                 f"With fusion={self.fusion} a row holds {n_samples} samples (n_samples) and then "
                 f"the features, but these rows have {self.n_features_in_} columns."
             )
-        return Network(
-            n_samples=n_samples,
-            n_features=self.n_features_in_ - n_samples,
-            n_classes=len(self.classes_),
-            fusion=self.fusion,
-            filters=self.filters,
-            kernel_size=self.kernel_size,
-            pool_size=self.pool_size,
-            dense=self.dense,
-        )
+        # Without storage: nothing is drawn from torch's global generator, or allocated unchecked.
+        with torch.device("meta"):
+            return Network(
+                n_samples=n_samples,
+                n_features=self.n_features_in_ - n_samples,
+                n_classes=len(self.classes_),
+                fusion=self.fusion,
+                filters=self.filters,
+                kernel_size=self.kernel_size,
+                pool_size=self.pool_size,
+                dense=self.dense,
+            )
 
     def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         """Fit. With `groups`, each row's subject, some subjects are held back to stop early."""
@@ -106,7 +110,7 @@ class CNNClassifier(ClassifierMixin, BaseEstimator):
         X, y = validate_data(self, X, y, dtype=np.float64)
         check_classification_targets(y)
         self.classes_, y = np.unique(y, return_inverse=True)
-        network = self._new_network()
+        network = self._new_network().to_empty(device="cpu")
         mean, scale = _column_scaling(X, self.n_samples or X.shape[1])
         network.mean, network.scale = torch.tensor(mean).float(), torch.tensor(scale).float()
 
@@ -165,8 +169,7 @@ class CNNClassifier(ClassifierMixin, BaseEstimator):
 
         weights = {name: torch.tensor(value) for name, value in unnest("network", state).items()}
         self.classes_, self.n_features_in_ = state["classes"], len(weights["mean"])
-        with torch.device("meta"):  # nothing is allocated on the word of the settings alone
-            network = self._new_network()
+        network = self._new_network()
         network.load_state_dict(weights, assign=True)
         self.network_ = network.eval()
 

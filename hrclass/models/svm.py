@@ -65,7 +65,9 @@ class SVMClassifier(ClassifierMixin, BaseEstimator):
             scaler = StandardScaler().fit(X)
             self.mean_, self.scale_ = scaler.mean_, scaler.scale_
         X = (X - self.mean_) / self.scale_
-        self.gamma_ = 1 / (X.shape[1] * X.var() or 1) if self.gamma == "scale" else self.gamma
+        self.gamma_ = float(
+            1 / (X.shape[1] * X.var() or 1) if self.gamma == "scale" else self.gamma
+        )
         self.notes_: list[str] = []
         if len(X) <= self.exact_limit:
             self._fit_exact(X, y)

@@ -11,13 +11,14 @@ import numpy as np
 import pandas as pd
 
 from hrclass.evaluation.paired import LEVEL
+from hrclass.report.estimates import briefly
 from hrclass.report.page import Block, Caution, Chart, Section, Table, write_page
 from hrclass.report.score_figures import draw_intervals, intervals_size
 
 MAX_PAIRS_DRAWN = 60
 CAPTION = (
     "The difference is the mean over subjects of balanced accuracy, run minus against, with its "
-    "95 % interval. p is Wilcoxon's signed-rank test; p_holm corrects it for the number of pairs."
+    "95 % interval. p_holm is Wilcoxon's signed-rank test, corrected for the number of pairs."
 )
 
 
@@ -39,7 +40,7 @@ def write_comparison(
             partial(draw_intervals, pairs, estimates, {"No difference": 0}, label),
             intervals_size(len(pairs)),
         ),
-        Table(table, CAPTION, "comparison"),
+        Table(table, CAPTION, "comparison", brief=briefly(table)),
     ]
     scores = np.array(
         [[m["balanced_accuracy"], *m["balanced_accuracy_ci"]] for m in metrics.values()]

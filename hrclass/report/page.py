@@ -40,6 +40,12 @@ class Table:
     caption: str = ""
     name: str | None = None
     folded: bool = False  # hidden until its caption is clicked
+    brief: pd.DataFrame | None = None  # a narrower form for people, where the CSV has everything
+
+    @property
+    def shown(self) -> pd.DataFrame:
+        """What a page or a terminal shows."""
+        return self.rows if self.brief is None else self.brief
 
 
 @dataclass(frozen=True)

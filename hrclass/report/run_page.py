@@ -93,7 +93,7 @@ def _answer(run: Run) -> Section:
             f"95 % interval {low:.2f} to {high:.2f}",
         ),
         (f"{people:,}", who, f"{metrics['scored_seconds']:,} seconds scored"),
-        (f"{baselines['majority']:.3f}", "majority baseline", "always the commonest class"),
+        (f"{baselines['majority']:.3f}", "majority baseline", "the commonest class"),
         (f"{baselines['clock']:.3f}", "clock baseline", "elapsed time, no heart rate"),
     ]
     recalls = tables.class_table(outcome).dropna(subset="recall").sort_values("recall")
@@ -104,7 +104,7 @@ def _answer(run: Run) -> Section:
         f"({lowest:.0%}). Accuracy is {metrics['accuracy']:.3f}, macro F1 "
         f"{metrics['macro_f1']:.3f} and Cohen's kappa {metrics['kappa']:.3f}. Counted per window, "
         f"balanced accuracy is {metrics['window_balanced_accuracy']:.3f}. "
-        f"{metrics['unscored_seconds']:,} labelled seconds got no prediction.",
+        f"Labelled seconds without a prediction: {metrics['unscored_seconds']:,}.",
         *(Caution(text) for text in tables.cautions(outcome, run.reading.log).values()),
     ]
     if outcome.adapts:
@@ -164,7 +164,7 @@ def _trust(outcome: Outcome, probability: np.ndarray) -> Section:
     shown = np.isin((as_recorded.threshold * 100).round(), [0, 50, 60, 70, 80, 90])
     table = pd.DataFrame(
         {
-            "probability at least": as_recorded.threshold[shown],
+            "probability at least": as_recorded.threshold[shown].astype(str),
             "share of seconds kept": as_recorded.coverage[shown],
             "accuracy on those": as_recorded.covered_accuracy[shown],
         }

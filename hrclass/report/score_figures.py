@@ -24,9 +24,11 @@ def draw_matrix(
 ) -> None:
     """A heat map of values from 0 to 1, with the values written in if there is room."""
     axes.pcolormesh(np.ma.masked_invalid(shares), cmap="Blues", vmin=0, vmax=1, ec="white", lw=0.5)
-    small = {"fontsize": 6} if len(rows) > 25 else {}
-    axes.set_yticks(np.arange(len(rows)) + 0.5, [shorten(name) for name in rows], **small)
-    axes.set_xticks(np.arange(len(columns)) + 0.5, [shorten(name) for name in columns], **small)
+    size = 6 if len(rows) > 25 else 9.5
+    axes.set_yticks(np.arange(len(rows)) + 0.5, [shorten(name) for name in rows], fontsize=size)
+    axes.set_xticks(
+        np.arange(len(columns)) + 0.5, [shorten(name) for name in columns], fontsize=size
+    )
     if sum(len(name) + 2 for name in columns) > 24:
         for text in axes.get_xticklabels():
             text.set(rotation=35, ha="right", rotation_mode="anchor")

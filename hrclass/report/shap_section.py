@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from hrclass.explain.explanation import Explanation
 from hrclass.report.page import Block, Chart, Section, Table
@@ -91,7 +92,7 @@ def _draw_beeswarms(explanation: Explanation, figure: Figure) -> None:
     for axes, index in zip(panels, shown, strict=False):
         top = np.argsort(-explanation.per_class[:, index], kind="stable")[:TOP]
         values = explanation.values[:, top, index]
-        level = explanation.inputs[:, top].argsort(axis=0).argsort(axis=0)
+        level = pd.DataFrame(explanation.inputs[:, top]).rank().to_numpy()
         rows = np.arange(len(top)) + _swarm_offsets(values)
         axes.axvline(0, color=GREY, lw=0.8)
         axes.scatter(values, rows, 4, level, cmap="coolwarm", lw=0, rasterized=True)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
 from hrclass.core.errors import unknown
@@ -79,7 +78,7 @@ def draw_networks(figure: Figure) -> None:
     for axes, (title, (layers, entry, branch)) in zip(panels, _NETWORKS.items(), strict=True):
         _chain(axes, layers, [(x, 0) for x in range(len(layers))], ACCENT)
         if entry is not None:
-            places = [(x, -1) for x in np.arange(-len(branch), 0) + entry]
+            places = [(x, -1) for x in range(entry - len(branch), entry)]
             _chain(axes, branch, [*places, (entry, 0)], WARM)
         axes.set(title=title, xlim=(-0.5, 6.5), ylim=(-1.5, 0.5))
         axes.set_axis_off()

@@ -72,7 +72,7 @@ def draw_calendar(timeline: Timeline, subject: int, figure: Figure) -> None:
     if len(days) <= 45:
         axes.hlines(np.arange(len(days) + 1), 0, 24, color="white", lw=1.5)
     named = np.arange(0, len(days), len(days) // 32 + 1)
-    axes.set_yticks(named + 0.5, [day_name(days[i], dated.all()) for i in named], fontsize=8)
+    axes.set_yticks(named + 0.5, [day_name(days[i], bool(dated.all())) for i in named], fontsize=8)
     axes.set_xticks(range(0, 25, 3))
     axes.set(title=shorten(segments.subjects[subject], 60), xlabel="Hour of the day")
     class_legend(figure, timeline.classes, {"Unlabelled": GREY})

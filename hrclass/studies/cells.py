@@ -17,12 +17,16 @@ from hrclass.core.settings import Config
 from hrclass.evaluation.outcome import Outcome
 from hrclass.evaluation.paired import paired_table, subject_differences
 from hrclass.evaluation.tables import cautions
+from hrclass.report.estimates import briefly
 from hrclass.report.page import Block, Caution, Chart, Table
 from hrclass.report.run_page import Run
 from hrclass.report.score_figures import draw_intervals, intervals_size
 from hrclass.studies.bench import Bench
 
 MAX_CELLS_DRAWN = 100
+MAX_ROWS_UNFOLDED = 15
+MIN_COVERAGE = 0.5
+COULD_NOT_RUN = "Could not run. "
 
 
 @dataclass(frozen=True)
@@ -55,12 +59,23 @@ def run_cells(cells: Sequence[Cell], bench: Bench, *, describe_groups: bool) -> 
     done = []
     for cell in tqdm(cells, unit="run", leave=False, disable=None, file=sys.stderr):
         try:
-            done.append(replace(cell, run=bench.run(cell.config, describe_groups=describe_groups)))
+            run = bench.run(cell.config, describe_groups=describe_groups)
+            _require_coverage(run.outcome)
+            done.append(replace(cell, run=run))
         except InputError as error:
             done.append(replace(cell, problem=str(error)))
     if not any(cell.run for cell in done):
         raise InputError(done[0].problem)
     return done
+
+
+def _require_coverage(outcome: Outcome) -> None:
+    """A score on a small part of the data would not be comparable with the other cells'."""
+    if outcome.coverage < MIN_COVERAGE:
+        raise InputError(
+            f"Windows of {outcome.windows.size_s} s reach only {outcome.coverage:.0%} of the "
+            "labelled seconds: the other stretches are shorter. Lower window.size."
+        )
 
 
 def outcomes(cells: Sequence[Cell], wanted: Mapping[str, Any]) -> list[Outcome]:
@@ -95,15 +110,26 @@ def cell_table(cells: Sequence[Cell]) -> pd.DataFrame:
         pd.DataFrame(rows).astype({"scored_seconds": "Int64"}),
         paired.rename(columns={"ci_low": "difference_low", "ci_high": "difference_high"}),
     ]
-    notes = [f"Could not run. {cell.problem}" if cell.problem else "" for cell in cells]
+    notes = [COULD_NOT_RUN + cell.problem if cell.problem else "" for cell in cells]
     return pd.concat(parts, axis=1).assign(note=notes)
 
 
-TABLE_CAPTION = (
-    "Balanced accuracy over labelled seconds, with its 95 % interval. The difference is the mean "
-    "over subjects against the first row that ran, on the seconds that both can score, with "
-    "Wilcoxon's p after Holm's correction."
-)
+def cell_blocks(table: pd.DataFrame, name: str) -> list[Block]:
+    """The table, folded if it is long, and why any cell could not run."""
+    caption = (
+        f"All {len(table)} runs, with 95 % intervals. The difference is the mean over subjects "
+        "against the first that ran, on the seconds that both can score, with Wilcoxon's p after "
+        "Holm's correction."
+    )
+    problems = table["note"][table["note"] != ""].str.removeprefix(COULD_NOT_RUN)
+    brief = briefly(table.assign(note=table["note"].str[: len(COULD_NOT_RUN)]))
+    return [
+        Table(table, caption, name, folded=len(table) > MAX_ROWS_UNFOLDED, brief=brief),
+        *(
+            Caution(f"{n} of {len(table)} could not run. {why}")
+            for why, n in problems.value_counts().items()
+        ),
+    ]
 
 
 def interval_chart(cells: Sequence[Cell], table: pd.DataFrame, name: str) -> Chart:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from hrclass.core.settings import Config
 from hrclass.evaluation.paired import LEVEL, paired_table
+from hrclass.report.estimates import briefly
 from hrclass.report.page import Table
 
 SUFFIX = "_claims"
@@ -29,4 +30,4 @@ def claims_table(study: Config, differences: Mapping[str, np.ndarray]) -> Table:
         "not shown",
     )
     rows = pd.DataFrame({"claim": list(differences), "verdict": verdict}).join(table)
-    return Table(rows, CAPTION, study["name"] + SUFFIX)
+    return Table(rows, CAPTION, study["name"] + SUFFIX, brief=briefly(rows))

@@ -12,7 +12,6 @@ from hrclass.report.page import Block, Caution, Section, Table, format_table, wr
 from hrclass.studies.bench import Bench
 
 MAX_DATA_SECTIONS = 5
-_DETAILS = ["window_balanced_accuracy", "scored_seconds", "difference_low", "difference_high"]
 
 
 def study_sections(config: Config, bench: Bench) -> list[Section]:
@@ -46,8 +45,6 @@ def write_summary(
     write_page(folder, title, subtitle, [*sections, *read[:MAX_DATA_SECTIONS], *appendix])
 
     blocks = [block for section in sections for block in section.blocks]
-    tables = [block.rows for block in blocks if isinstance(block, Table) and block.name]
-    # A terminal is too narrow for every column; the CSV has them all.
-    shown = [format_table(table.drop(columns=_DETAILS, errors="ignore")) for table in tables[:1]]
+    shown = [format_table(b.shown) for b in blocks if isinstance(b, Table) and b.name][:1]
     cautions = dict.fromkeys(block.text for block in blocks if isinstance(block, Caution))
     return "\n".join([f"{title}: {subtitle}" if subtitle else title, *shown, *cautions])

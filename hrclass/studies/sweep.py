@@ -7,7 +7,7 @@ from pathlib import Path
 from hrclass.api.evaluating import write_run
 from hrclass.compute.runner import Runner
 from hrclass.core.folders import write_index
-from hrclass.report.page import Block, Section, Table
+from hrclass.report.page import Block, Section
 from hrclass.report.run_page import Run
 from hrclass.studies import cells as grid
 from hrclass.studies.bench import Bench
@@ -24,7 +24,7 @@ def write_sweep(cells: list[grid.Cell], bench: Bench, folder: Path) -> str:
     table.insert(0, "run", names)
     blocks: list[Block] = [
         grid.interval_chart(cells, table, "summary"),
-        Table(table, grid.TABLE_CAPTION, "summary"),
+        *grid.cell_blocks(table, "summary"),
         "Each run has a report of its own, in the folder with its number. The best of many runs "
         "was picked with these subjects' labels, so its score is optimistic.",
         *grid.cell_cautions(cells),

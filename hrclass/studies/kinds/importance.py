@@ -32,7 +32,7 @@ def _claims(explanation: Explanation) -> dict[str, np.ndarray]:
     raw, crafted = np.split(each, [explanation.n_samples], axis=1)
     first = later = np.empty(0)
     if raw.size and crafted.size:
-        first = crafted[:, crafted.mean(axis=0).argmax()] - raw[:, raw.mean(axis=0).argmax()]
+        first = _top_by_others(crafted) - _top_by_others(raw)
     if raw.size:
         start, rest = np.split(raw, [raw.shape[1] // 3], axis=1)
         later = rest.mean(axis=1) - start.mean(axis=1)
@@ -40,3 +40,9 @@ def _claims(explanation: Explanation) -> dict[str, np.ndarray]:
         "The top handcrafted feature outweighs the top raw sample": first,
         "Samples in the middle and at the end of a window outweigh those at its start": later,
     }
+
+
+def _top_by_others(importance: np.ndarray) -> np.ndarray:
+    """Each subject's value of the column that leads for the others, so that luck cannot pick it."""
+    leader = (importance.sum(axis=0) - importance).argmax(axis=1)
+    return np.asarray(importance[np.arange(len(importance)), leader])

@@ -8,6 +8,7 @@ import pandas as pd
 
 from hrclass.core.errors import InputError
 from hrclass.core.settings import Config
+from hrclass.report.estimates import briefly
 from hrclass.report.page import Caution, Section, Table
 from hrclass.studies import claims
 from hrclass.studies.bench import Bench
@@ -37,4 +38,6 @@ def run(config: Config, bench: Bench) -> list[Section]:
     if not verdicts:
         return sections
     table = pd.concat(verdicts, ignore_index=True)
-    return [Section("", [Table(table, claims.CAPTION, "claims")]), *sections]
+    if "n_subjects" in table:
+        table["n_subjects"] = table["n_subjects"].fillna(0).astype(int)
+    return [Section("", [Table(table, claims.CAPTION, "claims", brief=briefly(table))]), *sections]

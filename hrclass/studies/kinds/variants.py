@@ -12,7 +12,7 @@ import numpy as np
 from hrclass.core.errors import InputError
 from hrclass.core.settings import Config, with_settings
 from hrclass.evaluation.paired import subject_differences
-from hrclass.report.page import Block, Chart, Section, Table
+from hrclass.report.page import Block, Chart, Section
 from hrclass.report.score_figures import draw_confusions
 from hrclass.report.study_figures import draw_lines, draw_networks
 from hrclass.studies import cells as grid
@@ -37,7 +37,7 @@ def run(config: Config, bench: Bench) -> list[Section]:
         blocks: list[Block] = [Chart(name, caption, partial(draw_lines, table, **lines))]
     else:
         blocks = [grid.interval_chart(cells, table, name)]
-    blocks.append(Table(table, grid.TABLE_CAPTION, name))
+    blocks += grid.cell_blocks(table, name)
     shown = {c.label: c.run for w in study.get("confusions", []) for c in cells if c.matches(w)}
     if matrices := {label: run.outcome.scores.confusion for label, run in shown.items() if run}:
         draw = partial(draw_confusions, matrices, segments.classes)

@@ -1,0 +1,32 @@
+"""Tables of estimates in a form that fits a page: a value and its interval share a cell."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+_LOW_HIGH = (
+    ("balanced_accuracy", "ci_low", "ci_high"),
+    ("difference", "difference_low", "difference_high"),
+    ("difference", "ci_low", "ci_high"),
+)
+_RENAMED = {"window_balanced_accuracy": "per window", "n_subjects": "subjects"}
+
+
+def briefly(table: pd.DataFrame) -> pd.DataFrame:
+    """The same rows with intervals joined to their values, and without the empty columns."""
+    brief = table.drop(columns=["scored_seconds", "clock", "p"], errors="ignore")
+    for value, low, high in _LOW_HIGH:
+        if {value, low, high} <= set(brief):
+            form = "+.3f" if value == "difference" else ".3f"
+            rows = brief[[value, low, high]].to_numpy(float)
+            brief = brief.drop(columns=[low, high])
+            brief[value] = [
+                "" if pd.isna(row[0]) else "{0:{3}} ({1:{3}} to {2:{3}})".format(*row, form)
+                for row in rows
+            ]
+    if "p_holm" in brief:
+        brief["p_holm"] = [
+            "" if pd.isna(p) else "<0.001" if p < 0.001 else f"{p:.3f}" for p in brief["p_holm"]
+        ]
+    filled = (brief.notna() & brief.ne("")).any()
+    return brief.loc[:, filled].rename(columns=_RENAMED)
