@@ -1,0 +1,78 @@
+import pandas as pd
+import pytest
+from sklearn.ensemble import ExtraTreesClassifier
+
+import hrclass
+from tests.cohorts import QUICK, cohort
+
+TABLE = cohort(3)
+
+
+def test_a_file_and_its_table_give_the_same_result_and_the_table_is_left_alone(tmp_path):
+    TABLE.to_csv(tmp_path / "t.csv", index=False)
+    table = hrclass.read(tmp_path / "t.csv")
+    before = table.copy()
+    from_file, from_table = (
+        hrclass.evaluate(s, model="svm", **QUICK) for s in (tmp_path / "t.csv", table)
+    )
+    assert from_file.metrics == from_table.metrics
+    pd.testing.assert_frame_equal(table, before)
+
+
+def test_a_simulated_table_stays_marked_after_filtering():
+    table = hrclass.read(data="simulated", subjects=4)
+    result = hrclass.evaluate(table[table["subject"] != table["subject"][0]], model="svm", **QUICK)
+    assert result.metrics["simulated"] and result.metrics["n_subjects"] == 3
+
+
+def test_dropped_rows_are_warned_of_and_reach_the_report(tmp_path):
+    TABLE.assign(bpm=TABLE["bpm"].mask(TABLE.index < 7, 0)).to_csv(tmp_path / "t.csv", index=False)
+    with pytest.warns(hrclass.InputWarning, match="Dropped 7 of 1,800 rows"):
+        table = hrclass.read(tmp_path / "t.csv")
+    report = hrclass.evaluate(table, model="svm", **QUICK).save(tmp_path / "o")
+    assert "<td>1,800</td>" in report.read_text()
+
+
+def test_a_users_own_classifier_is_cloned_seeded_and_reported(tmp_path):
+    forest = ExtraTreesClassifier(10)
+    first, second = (hrclass.evaluate(TABLE, model=forest, **QUICK) for _ in range(2))
+    assert first.predictions.equals(second.predictions) and not hasattr(forest, "estimators_")
+    assert first.metrics["balanced_accuracy"] > 0.8
+    assert "ExtraTreesClassifier(n_estimators=10)" in first.save(tmp_path).read_text()
+
+
+def test_unlabelled_people_are_predicted_but_not_scored():
+    table = cohort(4)
+    table.loc[table["subject"] == "s03", "activity"] = ""
+    result = hrclass.evaluate(table, model="svm", **QUICK | {"split": "loso"})
+    assert result.metrics["n_subjects"] == 3 and result.predictions["subject"].nunique() == 4
+    assert result.subjects["balanced_accuracy"].isna().tolist() == [False] * 3 + [True]
+
+
+def test_a_class_of_one_subject_is_warned_of():
+    table = TABLE.assign(activity=TABLE["activity"].mask(TABLE.index < 150, "rare"))
+    with pytest.warns(
+        hrclass.InputWarning, match="In 1 of 3 folds: No training subject had 'rare'"
+    ):
+        assert (
+            hrclass.evaluate(table, model="svm", **QUICK).metrics["per_class"]["rare"]["recall"]
+            == 0
+        )
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: hrclass.read(), "Give a path"),
+        (lambda: hrclass.evaluate(TABLE.to_numpy()), "pandas table or paths"),
+        (lambda: hrclass.evaluate(TABLE, windw={}), "Did you mean 'window'"),
+        (lambda: hrclass.evaluate(TABLE, out="x"), r"\.save"),
+        (lambda: hrclass.evaluate(TABLE, data="gudb"), "pandas table was given"),
+        (lambda: hrclass.train(TABLE, model="svm").predict(TABLE, window={}), "new recordings"),
+        (lambda: hrclass.load("absent"), "no model file"),
+        (lambda: hrclass.compare("one"), "at least two"),
+    ],
+)
+def test_misuse_is_explained(call, message):
+    with pytest.raises(hrclass.InputError, match=message):
+        call()

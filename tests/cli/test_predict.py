@@ -1,0 +1,107 @@
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import hrclass
+from tests.cohorts import cohort
+
+NEW = cohort(1, seed=3)[["time", "bpm"]]
+
+
+@pytest.fixture(scope="module")
+def model(tmp_path_factory):
+    path = tmp_path_factory.mktemp("model") / "m.hrmodel"
+    hrclass.train(cohort(6)).save(path)
+    return path
+
+
+def test_train_writes_one_file_and_does_not_replace_it_unasked(command):
+    words = ["train", "model=svm", "data.subjects=3"]
+    assert "out=" in command(*words)[2]
+    status, out, _ = command(*words, "out=my model")
+    assert status == 0 and "simulated" in out.lower()
+    assert [path.name for path in Path().iterdir()] == ["my model"]
+    assert "overwrite=true" in command(*words, "out=my model")[2]
+    NEW.to_csv("new.csv", index=False)
+    assert "trained on simulated data" in command("predict", "my model", "new.csv", "-o", "o")[2]
+
+
+def test_a_folder_is_labelled_and_its_bad_file_is_named(command, model):
+    Path("in").mkdir()
+    dated = NEW.assign(
+        time=pd.Timestamp("2024-03-01 23:55+01:00") + pd.to_timedelta(NEW["time"], "s")
+    )
+    dated.to_csv("in/ann.csv", index=False)
+    pd.concat([NEW, NEW[:30].assign(time=NEW["time"] + 5000)]).to_csv("in/bob.csv", index=False)
+    Path("in/broken.csv").write_text("nothing,useful\n1,2\n")
+    status, out, err = command("predict", model, "in", "-o", "o")
+    assert status == 0 and "broken.csv" in err and "broken.csv" in Path("o/report.html").read_text()
+    predictions = pd.read_csv("o/predictions.csv")
+    assert list(predictions) == [
+        "subject",
+        "recording",
+        "time",
+        "predicted",
+        "p_rest",
+        "p_run",
+        "p_walk",
+    ]
+    assert predictions["time"][0] == "2024-03-01T23:55:40+01:00"
+    assert pd.read_csv("o/bouts.csv").groupby("subject")["seconds"].sum().tolist() == [600, 600]
+    days = pd.read_csv("o/days.csv", keep_default_na=False)
+    minutes = days.groupby(["subject", "day"])["minutes"].sum().round(6).to_dict()
+    assert minutes == {("ann", "2024-03-01"): 5, ("ann", "2024-03-02"): 5, ("bob", "1"): 10.5}
+    assert days.query("activity == ''")["minutes"].tolist() == [0.5] and "unlabelled" in out
+    assert "--overwrite" in command("predict", model, "in", "-o", "o")[2]
+
+
+def test_sparse_input_is_warned_of_and_stays_unlabelled(command, model):
+    NEW.assign(time=NEW["time"] * 300).to_csv("sparse.csv", index=False)
+    status, _, err = command("predict", model, "sparse.csv", "-o", "o")
+    assert status == 0 and "every 300 s against every 1 s" in err and "Nothing could be" in err
+    assert pd.read_csv("o/predictions.csv").empty and pd.read_csv("o/bouts.csv").empty
+
+
+def test_heart_rate_outside_the_training_range_is_warned_of(model):
+    with pytest.warns(hrclass.InputWarning, match="outside the model's training range"):
+        hrclass.load(model).predict(NEW.assign(bpm=NEW["bpm"] + 70))
+
+
+def test_a_known_resting_rate_and_no_adaptation_reach_the_model(command, model):
+    NEW.to_csv("ann.csv", index=False)
+    flags = [[], ["--no-adapt"], ["--resting-bpm", "90"], ["--resting-bpm", "ann=90"]]
+    found = []
+    for index, words in enumerate(flags):
+        assert command("predict", model, "ann.csv", "-o", index, *words)[0] == 0
+        found.append(Path(f"{index}/predictions.csv").read_text())
+    assert len(set(found)) == 3 and found[2] == found[3]
+    status, _, err = command("predict", model, "ann.csv", "-o", "x", "--resting-bpm", "anne=60")
+    assert status == 2 and "Did you mean 'ann'" in err
+
+
+def test_other_models_refuse_a_resting_rate():
+    with pytest.raises(hrclass.InputError, match="model=context"):
+        hrclass.train(cohort(3), model="svm").predict(NEW, resting_bpm=60)
+
+
+def test_the_training_subjects_resting_rates_are_not_kept(tmp_path):
+    model = hrclass.train(cohort(4), model={"resting_bpm": {"s00": 61}})
+    model.save(tmp_path / "m")
+    assert b"s00" not in (tmp_path / "m").read_bytes()
+
+
+def test_a_long_recording_gets_a_small_calendar(model, tmp_path):
+    bpm = np.tile(NEW["bpm"], 200)
+    hrclass.load(model).label(pd.DataFrame({"time": np.arange(len(bpm)), "bpm": bpm})).save(
+        tmp_path
+    )
+    assert (tmp_path / "figures/calendar_1.png").exists()
+    assert (tmp_path / "report.html").stat().st_size < 200_000
+
+
+def test_the_fit_ride_is_labelled(command, model, real_data):
+    ride = real_data / "devices/fit/sample-activity-indoor-trainer.fit"
+    assert command("predict", model, ride, "-o", "o")[0] == 0
+    assert pd.read_csv("o/predictions.csv")["predicted"].mode()[0] == "run"

@@ -1,0 +1,154 @@
+"""Real worker processes: local ones, and a Dask cluster on 127.0.0.1."""
+
+import signal
+import socket
+import subprocess
+import sys
+import time
+
+import pandas as pd
+import psutil
+import pytest
+from distributed import Client
+
+import hrclass
+from hrclass.api import labelling
+from hrclass.compute import cluster
+from hrclass.compute.cache import Cache
+from tests.cohorts import QUICK, cohort
+
+TABLE = cohort(6)
+UNCACHED = QUICK | {"cache": {"enabled": False}}
+NETWORK = {"name": "cnn_late", "epochs": 3}
+
+
+def predictions(**settings):
+    return hrclass.evaluate(TABLE, **UNCACHED | settings).predictions
+
+
+def wait_for(condition, limit_s=120):
+    deadline = time.monotonic() + limit_s
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return found
+
+
+@pytest.mark.parametrize("model", ["svm", "context", NETWORK])
+def test_any_number_of_workers_gives_the_same_predictions(model):
+    parallel = predictions(model=model, compute={"workers": 2})
+    pd.testing.assert_frame_equal(parallel, predictions(model=model), check_exact=True)
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_run_leaves_no_workers_and_keeps_its_finished_folds(tmp_path, stop):
+    words = "run data.subjects=60 explain=none compute.workers=2 cache.path=cache out=out"
+    command = [sys.executable, "-m", "hrclass", *words.split()]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            wait_for(lambda: list(tmp_path.glob("cache/results/*.hrcache")))
+            children = psutil.Process(process.pid).children(recursive=True)
+            process.send_signal(stop)
+            stderr = process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
+    assert len(children) >= 2
+    wait_for(lambda: not any(map(is_running, children)), 30)
+    assert not (tmp_path / "out").exists()
+    assert Cache(tmp_path / "cache/results").get(
+        next(tmp_path.glob("cache/results/*.hrcache")).stem
+    )
+    if stop == signal.SIGINT:
+        assert (process.returncode, stderr.strip()) == (130, "hrclass run: interrupted.")
+
+
+def is_running(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def free_address():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return f"127.0.0.1:{probe.getsockname()[1]}"
+
+
+@pytest.fixture(scope="module")
+def dask(tmp_path_factory):
+    """A scheduler and two workers, each in a folder of its own."""
+
+    def start(program, *words):
+        folder = tmp_path_factory.mktemp(program)
+        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        command = [sys.executable, "-m", f"distributed.cli.dask_{program}", *local, *words]
+        return subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL)
+
+    address = free_address()
+    processes = [start("scheduler", "--port", address.split(":")[1])]
+    processes += [start("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
+    try:
+        with Client(address, timeout=60, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=60)
+        yield {"name": "dask", "address": f"tcp://{address}"}, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_dask_gives_the_local_predictions(dask):
+    found = predictions(model="context", compute=dask[0])
+    pd.testing.assert_frame_equal(found, predictions(model="context"), check_exact=True)
+
+
+def test_a_sweep_sends_its_data_once(dask, command, monkeypatch):
+    sent, wrap = [], cluster._Opaque.__init__
+    monkeypatch.setattr(cluster._Opaque, "__init__", lambda *pair: sent.append(wrap(*pair)))
+    words = "-m model=svm window.size=40,60 data.subjects=3 explain=none cache.enabled=false"
+    status, out, _ = command(
+        "run", *words.split(), "compute=dask", f"compute.address={dask[0]['address']}"
+    )
+    assert (status, len(sent)) == (0, 1) and "Could not run" not in out
+
+
+def test_batch_prediction_on_dask(dask, monkeypatch):
+    model = hrclass.train(TABLE, model="svm")
+    expected = model.predict(TABLE)
+    monkeypatch.setattr(labelling, "WINDOWS_PER_TASK", 100)
+    pd.testing.assert_frame_equal(model.predict(TABLE, compute=dask[0]), expected)
+
+
+def test_workers_with_other_code_are_refused(dask, monkeypatch):
+    monkeypatch.setattr(cluster, "code_version", lambda: "other")
+    with pytest.raises(hrclass.InputError, match="another version"):
+        predictions(model="svm", compute=dask[0])
+
+
+def test_a_worker_that_is_killed_mid_run_changes_nothing(dask, monkeypatch):
+    settings = {"model": "context", "split": "loso"}
+    expected, victim = predictions(**settings), dask[1][0]
+    monkeypatch.setattr(Cache, "put", lambda *_: victim.kill())  # called as each fold finishes
+    pd.testing.assert_frame_equal(predictions(compute=dask[0], **settings), expected)
+    assert victim.wait(10) == -signal.SIGKILL
+
+
+def test_a_cluster_without_workers_is_an_error(dask):
+    for worker in dask[1]:
+        worker.kill()
+    with pytest.raises(hrclass.InputError, match="no worker"):
+        predictions(model="svm", compute=dask[0] | {"worker_timeout": 1})
+
+
+def test_an_unreachable_scheduler_is_a_clear_error():
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))  # bound but not listening, so nothing else can answer
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        with pytest.raises(hrclass.InputError, match="No Dask scheduler answers"):
+            predictions(model="svm", compute={"name": "dask", "address": address, "timeout": 0.5})
+
+
+def test_without_an_address_a_local_cluster_is_started():
+    found = predictions(model="svm", compute={"name": "dask", "workers": 1})
+    pd.testing.assert_frame_equal(found, predictions(model="svm"))

@@ -1,0 +1,106 @@
+"""What every model must do. A new config in conf/model/ is tested here by itself."""
+
+import copy
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import hrclass
+from hrclass.core.settings import option, option_names
+from hrclass.explain.explainers import shap_values
+from hrclass.models.build import make_batch
+from tests.cohorts import cohort, fitted, prepare
+
+GROUPED = [("svm", "per_subject"), ("cnn_late", "per_window"), ("context", "per_window")]
+KINDS = [(name, "none") for name in option_names("model")] + GROUPED
+TABLE, UNSEEN = cohort(subjects=7), cohort(subjects=2, seed=1)
+pytestmark = pytest.mark.filterwarnings("ignore::hrclass.InputWarning")
+
+
+@pytest.fixture(scope="module", params=KINDS, ids="-".join)
+def settings(request):
+    name, grouping = request.param
+    model = {"name": name} | ({"epochs": 15} if "epochs" in option("model", name) else {})
+    groups = {"clusters": 2, "restarts": 2} if grouping != "none" else {}
+    return {"model": model, "grouping": {"name": grouping, **groups}}
+
+
+@pytest.fixture(scope="module")
+def model(settings):
+    return hrclass.train(TABLE, **settings)
+
+
+def test_it_learns_what_is_plain_to_see(model):
+    found = model.predict(UNSEEN).merge(UNSEEN.astype({"time": float}), on=["subject", "time"])
+    assert (found["predicted"] == found["activity"]).mean() > 0.8
+
+
+def test_the_label_is_the_most_probable_class(model):
+    found = model.predict(UNSEEN)
+    if (probability := found.filter(like="p_")).shape[1]:
+        np.testing.assert_allclose(probability.sum(axis=1), 1, atol=1e-6)
+        assert (probability.idxmax(axis=1) == "p_" + found["predicted"]).all()
+    assert set(found["predicted"]) <= set(model.classes)
+
+
+def test_the_same_seed_gives_the_same_model(model, settings):
+    again = hrclass.train(TABLE, **settings)
+    pd.testing.assert_frame_equal(again.predict(UNSEEN), model.predict(UNSEEN), check_exact=True)
+
+
+def test_a_loaded_model_predicts_exactly_as_before(model, tmp_path):
+    model.save(tmp_path / "m")
+    loaded = hrclass.load(tmp_path / "m")
+    pd.testing.assert_frame_equal(loaded.predict(UNSEEN), model.predict(UNSEEN), check_exact=True)
+
+
+@pytest.mark.parametrize("shift_s", [0.37, 1.7e9 + 12_345.678])
+def test_the_clock_names_and_labels_change_nothing(model, shift_s):
+    moved = UNSEEN.assign(time=UNSEEN["time"] + shift_s, recording="run", activity="rest")
+    columns = slice("predicted", None)
+    expected = model.predict(UNSEEN).loc[:, columns]
+    pd.testing.assert_frame_equal(model.predict(moved).loc[:, columns], expected, check_exact=True)
+
+
+def test_a_person_is_judged_the_same_in_any_company(model):
+    together = model.predict(UNSEEN).query("subject == 's01'").reset_index(drop=True)
+    pd.testing.assert_frame_equal(
+        model.predict(UNSEEN.query("subject == 's01'")), together, atol=1e-5
+    )
+
+
+def test_a_flat_line_gets_a_finite_answer(model):
+    found = model.predict(pd.DataFrame({"time": range(200), "bpm": 64.0}))
+    assert len(found) == 13 and np.isfinite(found.filter(like="p_").to_numpy(float)).all()
+
+
+def test_inputs_are_named_the_same_in_training_and_left_alone(settings):
+    config, segments = prepare(TABLE, **settings)
+    model, batch = fitted(TABLE, **settings)
+    before = copy.deepcopy(batch)
+    model.predict(batch)
+    plain = make_batch(segments, config, training=False).inputs
+    np.testing.assert_array_equal(batch.inputs.values, plain.values)
+    np.testing.assert_array_equal(batch.label, before.label)
+    assert len(set(plain.names)) == len(plain.meanings) == plain.values.shape[1]
+    assert all(plain.meanings)
+
+
+def test_shap_values_add_up_to_the_output(model, settings):
+    config, segments = prepare(UNSEEN, **settings)
+    batch = make_batch(segments, config, training=False)
+    for decider, rows in model._trained.model.deciders(batch):
+        explained, background = batch.inputs.values[rows][::30], batch.inputs.values[::25]
+        values, base = shap_values(decider, explained, background, seed=0)
+        assert values.shape == (*explained.shape, 3) and np.abs(values).max() > 0
+        np.testing.assert_allclose(values.sum(axis=1) + base, decider.scores(explained), atol=1e-3)
+
+
+def test_a_class_that_was_not_trained_on_is_never_predicted(settings):
+    model, batch = fitted(TABLE, **settings)
+    model.fit(replace(batch, label=np.where(batch.label == 1, -1, batch.label)))
+    prediction = model.predict(batch)
+    assert set(prediction.label) == {0, 2}
+    assert prediction.probability is None or not prediction.probability[:, 1].any()
