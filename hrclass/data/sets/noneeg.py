@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +14,7 @@ from hrclass.data.clock import Times
 from hrclass.data.download import data_folder, fetch, with_progress
 from hrclass.data.table import Reading, ReadLog
 from hrclass.data.tidy import samples, tidy
+from hrclass.data.waveforms.records import using_wfdb
 
 _CREDIT = (
     "Birjandtalab, Cogan, Pouyan and Nourani 2016; https://physionet.org/content/noneeg/1.0.0/"
@@ -54,21 +54,12 @@ def _download(url: str, folder: Path) -> None:
 
 def _subject(header: Path) -> pd.DataFrame:
     name = header.stem.removesuffix("_SpO2HR")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", DeprecationWarning)  # of pandas, about wfdb's code
-            import wfdb
-
-            record = wfdb.rdrecord(str(header.with_suffix("")), channel_names=["hr"])
-            stages = wfdb.rdann(str(header.with_name(f"{name}_AccTempEDA")), "atr")
+    with using_wfdb(header) as wfdb:
+        record = wfdb.rdrecord(str(header.with_suffix("")), channel_names=["hr"])
+        stages = wfdb.rdann(str(header.with_name(f"{name}_AccTempEDA")), "atr")
         bpm = record.p_signal[:, 0]
         labels = ["", *stages.aux_note]
         labels[labels.index("EmotionalStress")] = ""
-    except Exception as error:  # wfdb has no error type of its own
-        raise InputError(
-            f"Cannot read the Non-EEG records of {name} in {header.parent}: {error}. "
-            "Fetch that subject's files again."
-        ) from error
     seconds = np.arange(len(bpm)) / record.fs
     # WFDB counts from 0, yet the first stage is marked at sample 1.
     stage = np.searchsorted((stages.sample - 1) / _ANNOTATION_HZ, seconds, side="right")

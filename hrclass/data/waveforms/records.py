@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 
@@ -16,6 +17,15 @@ from hrclass.data.waveforms.waveform import Waveform, choose_channel, slicer, st
 
 _EDF_START = re.compile(rb"0 {7}.{160}\d\d\D\d\d\D..\d\d\D\d\d\D\d\d", re.DOTALL)
 _BEAT_SYMBOLS = list("NLRBAaJSVrFejnE/fQ?")
+
+
+@contextmanager
+def using_wfdb(path: Path) -> Iterator[ModuleType]:
+    """The wfdb package, without its warnings about pandas, and with its errors as InputError."""
+    with _blaming(path, "WFDB"):
+        import wfdb
+
+        yield wfdb
 
 
 def wfdb_header(path: Path) -> Path | None:
@@ -39,9 +49,7 @@ def is_edf(path: Path) -> bool:
 def open_wfdb(header: Path, kind: str, channel: str | None, fs_hz: float | None) -> Waveform:
     """One channel of a WFDB record, at its own rate where the channels have several."""
     record = str(header.absolute().with_suffix(""))
-    with _blaming(header, "WFDB"):
-        import wfdb
-
+    with using_wfdb(header) as wfdb:
         whole = wfdb.rdheader(record, rd_segments=True)
         parts = [part for part in getattr(whole, "segments", [whole]) if part is not None]
         names = {at: name or str(at + 1) for at, name in enumerate(parts[0].sig_name or [])}
@@ -50,7 +58,7 @@ def open_wfdb(header: Path, kind: str, channel: str | None, fs_hz: float | None)
         files = {header.with_name(name) for part in parts for name in part.file_name}
 
     def frames(first: int, last: int | None) -> np.ndarray:
-        with _blaming(header, "WFDB"):
+        with using_wfdb(header) as wfdb:
             return wfdb.rdrecord(record, first, last, [at], smooth_frames=False).e_p_signal[0]
 
     def read(begin: int, end: int) -> np.ndarray:
@@ -72,9 +80,7 @@ def open_wfdb(header: Path, kind: str, channel: str | None, fs_hz: float | None)
 
 def annotated_beats(header: Path) -> np.ndarray:
     """The times in seconds of the beats in a record's .atr file."""
-    with _blaming(header.with_suffix(".atr"), "WFDB"):
-        import wfdb
-
+    with using_wfdb(header.with_suffix(".atr")) as wfdb:
         marks = wfdb.rdann(str(header.absolute().with_suffix("")), "atr")
         return marks.sample[np.isin(marks.symbol, _BEAT_SYMBOLS)] / marks.fs
 
@@ -112,7 +118,7 @@ def open_edf(path: Path, kind: str, channel: str | None, fs_hz: float | None) ->
 def _blaming(path: Path, name: str) -> Iterator[list[warnings.WarningMessage]]:
     try:
         with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("ignore")  # importing wfdb trips a deprecation in pandas
+            warnings.simplefilter("ignore")  # the others are addressed to developers
             warnings.simplefilter("always", UserWarning)
             yield caught
     except InputError:
