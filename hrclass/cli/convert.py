@@ -78,8 +78,8 @@ def _data_settings(words: list[str]) -> Config:
 
 def _refuse_input(output: Path, settings: Config) -> None:
     from hrclass.core.files import refuse_input_as_output
+    from hrclass.data.files.source import folder_files
     from hrclass.data.formats import given_paths
-    from hrclass.data.source import folder_files
 
     given = [
         p for key in ("path", "labels") if settings.get(key) for p in given_paths(settings[key])
@@ -93,7 +93,7 @@ def _refuse_input(output: Path, settings: Config) -> None:
 
 def _write_step_layout(settings: Config, output: str | None) -> None:
     from hrclass.core.files import write_csv
-    from hrclass.data.simulate_step import simulate_step_file
+    from hrclass.data.simulation.step_file import simulate_step_file
 
     if settings["name"] != "simulated" or not output or settings["rename"] or settings["drop"]:
         raise InputError(

@@ -9,16 +9,16 @@ import pandas as pd
 from hrclass.core.errors import InputError
 from hrclass.core.settings import Config, check_choice, check_range
 from hrclass.data.clock import DAY_S
-from hrclass.data.label_table import label_from_table
-from hrclass.data.labels import label_workouts
+from hrclass.data.files.source import NoHeartRateError
+from hrclass.data.labels.diary import label_from_table
+from hrclass.data.labels.intervals import label_workouts
 from hrclass.data.part import Part, Workout
 from hrclass.data.people import name_recordings
-from hrclass.data.simulate import is_simulated
-from hrclass.data.source import NoHeartRateError
+from hrclass.data.simulation.cohort import is_simulated
 from hrclass.data.table import Clock, Reading, ReadLog
 from hrclass.data.tidy import REPEATED, in_order, join, renamed, unnamed_recording, usable_rows
-from hrclass.data.times import DATE_ORDERS, UNITS_S
-from hrclass.data.zones import find_zone, settle_clocks
+from hrclass.data.times.parse import DATE_ORDERS, UNITS_S
+from hrclass.data.times.zones import find_zone, settle_clocks
 
 _UNSET_CLOCK_S = 3 * 365 * DAY_S  # a device that lost its clock counts from 1970
 

@@ -14,8 +14,7 @@ from types import ModuleType
 
 from hrclass.core.errors import InputError
 from hrclass.core.plugins import load_plugin, plugin_names
-from hrclass.data.grid import Grid
-from hrclass.data.source import (
+from hrclass.data.files.source import (
     NoHeartRateError,
     Source,
     file_source,
@@ -23,6 +22,7 @@ from hrclass.data.source import (
     is_zip,
     zip_members,
 )
+from hrclass.data.grids.grid import Grid
 
 _PACKAGE = "hrclass.data.readers"
 

@@ -7,11 +7,11 @@ import pandas as pd
 from hrclass.core.errors import InputError
 from hrclass.core.settings import Config
 from hrclass.data.assemble import Piece, assemble, check_settings, usable_part
-from hrclass.data.classes import edit_classes
 from hrclass.data.clock import to_text_time, to_user_time
-from hrclass.data.grid import frame_grid
+from hrclass.data.grids.grid import frame_grid
+from hrclass.data.grids.heart_rate import read_grid
+from hrclass.data.labels.classes import edit_classes
 from hrclass.data.table import Reading, ReadLog
-from hrclass.data.tabular import read_grid
 
 PUBLIC_COLUMNS = ["subject", "recording", "time", "bpm", "activity"]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from hrclass.core.plugins import load_plugin
 from hrclass.core.settings import Config
-from hrclass.data.classes import edit_classes
+from hrclass.data.labels.classes import edit_classes
 from hrclass.data.table import Reading
 
 

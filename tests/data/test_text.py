@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from hrclass.core.errors import InputError
 from hrclass.data.cells import to_numbers
-from hrclass.data.text import read_number_table
+from hrclass.data.grids.text import read_number_table
 from tests.data.helpers import column, read_text, said, saved, study, write
 
 CLEAN = study().to_csv(index=False)

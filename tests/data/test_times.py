@@ -10,7 +10,7 @@ from hrclass.core.errors import InputError
 from hrclass.data.clock import to_text_time, to_user_time
 from hrclass.data.segments import resample
 from hrclass.data.table import Clock
-from hrclass.data.times import Spelling, parse_stamps
+from hrclass.data.times.parse import Spelling, parse_stamps
 from tests.data.helpers import START, column, read_text, said, saved, timed_csv
 
 MOMENTS = pd.date_range("2024-03-14 23:59:58", periods=4, freq="s")

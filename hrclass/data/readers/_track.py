@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from hrclass.data.cells import to_numbers
+from hrclass.data.files.source import Source
 from hrclass.data.part import Part, Workout
-from hrclass.data.source import Source
 from hrclass.data.table import ReadLog
 from hrclass.data.tidy import samples
-from hrclass.data.times import Spelling, parse_stamps
+from hrclass.data.times.parse import Spelling, parse_stamps
 
 
 @dataclass

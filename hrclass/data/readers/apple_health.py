@@ -11,13 +11,13 @@ import pandas as pd
 from hrclass.core.errors import unknown
 from hrclass.core.settings import Config
 from hrclass.data.cells import to_names, to_numbers
-from hrclass.data.markup import root_name, stream_xml
+from hrclass.data.files.markup import root_name, stream_xml
+from hrclass.data.files.source import Source
 from hrclass.data.part import Part, Workout, no_samples
-from hrclass.data.source import Source
 from hrclass.data.summary import some
 from hrclass.data.table import ReadLog
 from hrclass.data.tidy import join, name_key, samples
-from hrclass.data.times import Spelling, parse_stamps
+from hrclass.data.times.parse import Spelling, parse_stamps
 
 FORMAT = "Apple Health"
 STANDARD_NAME = "export"

@@ -7,13 +7,13 @@ import re
 from functools import partial
 
 from hrclass.core.settings import Config
-from hrclass.data.encoding import head_text, open_text
-from hrclass.data.grid import Grid, text_grid
-from hrclass.data.markup import root_name
+from hrclass.data.files.encoding import head_text, open_text
+from hrclass.data.files.markup import root_name
+from hrclass.data.files.source import Source
+from hrclass.data.grids.grid import Grid, text_grid
+from hrclass.data.grids.heart_rate import read_grid
 from hrclass.data.part import Part
-from hrclass.data.source import Source
 from hrclass.data.table import ReadLog
-from hrclass.data.tabular import read_grid
 
 FORMAT = "delimited text"
 _ONE_LINE = re.compile(r"([\d.]+[,; \t]+){3,}[\d.]+[,;]?")

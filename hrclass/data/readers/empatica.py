@@ -15,13 +15,13 @@ from hrclass.core.settings import Config
 from hrclass.data.beats import interval_bpm
 from hrclass.data.cells import to_numbers
 from hrclass.data.clock import Times
-from hrclass.data.encoding import head_text
-from hrclass.data.layout import first_rows
+from hrclass.data.files.encoding import head_text
+from hrclass.data.files.source import NoHeartRateError, Source
+from hrclass.data.grids.heart_rate import WAVEFORM_HINT
+from hrclass.data.grids.layout import first_rows
+from hrclass.data.grids.text import read_cells, text_layout
 from hrclass.data.part import Part
-from hrclass.data.source import NoHeartRateError, Source
 from hrclass.data.table import Clock, ReadLog
-from hrclass.data.tabular import WAVEFORM_HINT
-from hrclass.data.text import read_cells, text_layout
 from hrclass.data.tidy import samples
 
 FORMAT = "Empatica E4"

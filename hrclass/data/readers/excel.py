@@ -16,13 +16,13 @@ import pandas as pd
 
 from hrclass.core.errors import InputError, import_extra, unknown
 from hrclass.core.settings import Config
-from hrclass.data.grid import Grid, text_grid
+from hrclass.data.files.source import NoHeartRateError, Source, is_zip, zip_members
+from hrclass.data.grids.grid import Grid, text_grid
+from hrclass.data.grids.heart_rate import holds_heart_rate, read_grid
+from hrclass.data.grids.text import MAX_COLUMNS
 from hrclass.data.part import Part
-from hrclass.data.source import NoHeartRateError, Source, is_zip, zip_members
 from hrclass.data.summary import some
 from hrclass.data.table import ReadLog
-from hrclass.data.tabular import holds_heart_rate, read_grid
-from hrclass.data.text import MAX_COLUMNS
 
 FORMAT = "Excel workbook"
 _MAX_ROWS = 2**20  # Excel's own limit

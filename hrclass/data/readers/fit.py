@@ -9,8 +9,8 @@ import numpy as np
 
 from hrclass.core.settings import Config
 from hrclass.data.clock import DAY_S, Times
+from hrclass.data.files.source import Source
 from hrclass.data.part import Part, Workout
-from hrclass.data.source import Source
 from hrclass.data.table import Clock, ReadLog
 from hrclass.data.tidy import samples
 

@@ -8,14 +8,14 @@ from hrclass.core.errors import InputError
 from hrclass.core.settings import Config
 from hrclass.data.cells import to_numbers
 from hrclass.data.clock import DAY_S
-from hrclass.data.encoding import head_text
-from hrclass.data.order import follow_clock
+from hrclass.data.files.encoding import head_text
+from hrclass.data.files.json_text import dig, load_json
+from hrclass.data.files.source import Source
 from hrclass.data.part import Part
-from hrclass.data.readers._json import dig, load_json
-from hrclass.data.source import Source
 from hrclass.data.table import ReadLog
 from hrclass.data.tidy import samples
-from hrclass.data.times import Spelling, parse_stamps
+from hrclass.data.times.order import follow_clock
+from hrclass.data.times.parse import Spelling, parse_stamps
 
 FORMAT = "Fitbit Web API"
 STANDARD_NAME = r"\d{4}-\d\d-\d\d"

@@ -14,15 +14,15 @@ import pandas as pd
 from hrclass.core.settings import Config
 from hrclass.data.cells import to_numbers
 from hrclass.data.clock import Times
-from hrclass.data.encoding import head_text
-from hrclass.data.grid import text_grid
+from hrclass.data.files.encoding import head_text
+from hrclass.data.files.json_text import dig, load_json
+from hrclass.data.files.source import Source
+from hrclass.data.grids.grid import text_grid
+from hrclass.data.grids.heart_rate import read_grid
 from hrclass.data.part import Part, Workout, no_samples
-from hrclass.data.readers._json import dig, load_json
-from hrclass.data.source import Source
 from hrclass.data.table import Clock, ReadLog
-from hrclass.data.tabular import read_grid
 from hrclass.data.tidy import samples
-from hrclass.data.times import Spelling, parse_stamps
+from hrclass.data.times.parse import Spelling, parse_stamps
 
 FORMAT = "Fitbit Takeout"
 STANDARD_NAME = r"heart_rate[-_]\d{4}-\d\d-\d\d|exercise-\d+"

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from hrclass.core.settings import Config
-from hrclass.data.markup import root_name, stream_xml
+from hrclass.data.files.markup import root_name, stream_xml
+from hrclass.data.files.source import Source
 from hrclass.data.part import Part
 from hrclass.data.readers._track import Tracks
-from hrclass.data.source import Source
 from hrclass.data.table import ReadLog
 
 FORMAT = "GPX"

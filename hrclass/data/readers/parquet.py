@@ -9,11 +9,11 @@ import pandas as pd
 
 from hrclass.core.errors import InputError, import_extra
 from hrclass.core.settings import Config
-from hrclass.data.grid import Grid, frame_grid
+from hrclass.data.files.source import Source
+from hrclass.data.grids.grid import Grid, frame_grid
+from hrclass.data.grids.heart_rate import read_grid
 from hrclass.data.part import Part
-from hrclass.data.source import Source
 from hrclass.data.table import ReadLog
-from hrclass.data.tabular import read_grid
 
 FORMAT = "Parquet"
 MAX_ROWS = 100_000_000

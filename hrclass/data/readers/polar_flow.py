@@ -8,16 +8,16 @@ from hrclass.core.errors import InputError
 from hrclass.core.settings import Config
 from hrclass.data.cells import to_numbers
 from hrclass.data.clock import DAY_S, Times
-from hrclass.data.encoding import head_text
-from hrclass.data.layout import first_rows
-from hrclass.data.order import follow_clock
+from hrclass.data.files.encoding import head_text
+from hrclass.data.files.source import Source
+from hrclass.data.grids.layout import first_rows
+from hrclass.data.grids.text import read_cells, text_layout
 from hrclass.data.part import Part, Workout
-from hrclass.data.source import Source
 from hrclass.data.table import ReadLog
-from hrclass.data.text import read_cells, text_layout
 from hrclass.data.tidy import name_key, samples
-from hrclass.data.times import Spelling, parse_stamps, parse_times
-from hrclass.data.zones import from_local_start
+from hrclass.data.times.order import follow_clock
+from hrclass.data.times.parse import Spelling, parse_stamps, parse_times
+from hrclass.data.times.zones import from_local_start
 
 FORMAT = "Polar Flow CSV"
 

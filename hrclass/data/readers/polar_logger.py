@@ -5,16 +5,16 @@ from __future__ import annotations
 from hrclass.core.settings import Config
 from hrclass.data.beats import interval_bpm
 from hrclass.data.cells import to_numbers
-from hrclass.data.columns import matching
-from hrclass.data.encoding import head_text
-from hrclass.data.grid import text_grid
-from hrclass.data.order import follow_clock
+from hrclass.data.files.encoding import head_text
+from hrclass.data.files.source import NoHeartRateError, Source
+from hrclass.data.grids.columns import matching
+from hrclass.data.grids.grid import text_grid
+from hrclass.data.grids.heart_rate import WAVEFORM_HINT, spelling_of
 from hrclass.data.part import Part
-from hrclass.data.source import NoHeartRateError, Source
 from hrclass.data.table import ReadLog
-from hrclass.data.tabular import WAVEFORM_HINT, spelling_of
 from hrclass.data.tidy import NAME_COLUMNS, name_key, samples
-from hrclass.data.times import parse_times
+from hrclass.data.times.order import follow_clock
+from hrclass.data.times.parse import parse_times
 
 FORMAT = "Polar Sensor Logger"
 STANDARD_NAME = r"_(HR|RR|PPI)$"

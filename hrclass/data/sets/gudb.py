@@ -12,7 +12,7 @@ from hrclass.core.errors import InputError
 from hrclass.core.settings import Config
 from hrclass.data.beats import interval_bpm
 from hrclass.data.clock import Times
-from hrclass.data.download import data_folder, fetch, with_progress
+from hrclass.data.sets._download import data_folder, fetch, with_progress
 from hrclass.data.table import Reading, ReadLog
 from hrclass.data.tidy import samples, tidy
 

@@ -11,7 +11,7 @@ import pandas as pd
 from hrclass.core.errors import InputError
 from hrclass.core.settings import Config
 from hrclass.data.clock import Times
-from hrclass.data.download import data_folder, fetch, with_progress
+from hrclass.data.sets._download import data_folder, fetch, with_progress
 from hrclass.data.table import Reading, ReadLog
 from hrclass.data.tidy import samples, tidy
 from hrclass.data.waveforms.records import using_wfdb

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from hrclass.core.settings import Config
-from hrclass.data.simulate import simulate
+from hrclass.data.simulation.cohort import simulate
 from hrclass.data.table import Reading
 
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from hrclass.core.errors import InputError
 from hrclass.core.settings import Config
+from hrclass.data.files.source import NoHeartRateError
 from hrclass.data.formats import find_files, given_paths, open_grids
-from hrclass.data.grid import Grid
-from hrclass.data.source import NoHeartRateError
-from hrclass.data.step import is_step, read_step
+from hrclass.data.grids.grid import Grid
+from hrclass.data.grids.step import is_step, read_step
 from hrclass.data.summary import some
 from hrclass.data.table import Reading, ReadLog
 from hrclass.data.tidy import tidy

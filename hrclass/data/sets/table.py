@@ -12,7 +12,8 @@ from pathlib import Path
 from hrclass.core.errors import InputError
 from hrclass.core.settings import Config
 from hrclass.data.assemble import Piece, assemble, check_settings, usable_part
-from hrclass.data.encoding import code_page_was_assumed
+from hrclass.data.files.encoding import code_page_was_assumed
+from hrclass.data.files.source import NoHeartRateError
 from hrclass.data.formats import Found, find_files, given_paths, unrecognised
 from hrclass.data.part import Part
 from hrclass.data.people import (
@@ -24,11 +25,10 @@ from hrclass.data.people import (
     owners_of,
     unique_names,
 )
-from hrclass.data.raw import read_waveform, refuse_waveform, waveform_paths
-from hrclass.data.source import NoHeartRateError
 from hrclass.data.summary import some
 from hrclass.data.table import Reading, ReadLog
 from hrclass.data.tidy import NAME_COLUMNS
+from hrclass.data.waveforms.part import read_waveform, refuse_waveform, waveform_paths
 
 _DATA_SUFFIXES = (".csv", ".tsv", ".gz", ".xlsx", ".parquet", ".hea", ".edf")
 

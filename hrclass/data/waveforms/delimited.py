@@ -10,10 +10,10 @@ import pandas as pd
 
 from hrclass.core.errors import InputError
 from hrclass.data.cells import first_unreadable, is_missing, to_numbers
-from hrclass.data.columns import matching
-from hrclass.data.layout import Layout
-from hrclass.data.source import file_source
-from hrclass.data.text import read_cells, text_layout
+from hrclass.data.files.source import file_source
+from hrclass.data.grids.columns import matching
+from hrclass.data.grids.layout import Layout
+from hrclass.data.grids.text import read_cells, text_layout
 from hrclass.data.waveforms.sample_times import Timed, on_even_grid
 from hrclass.data.waveforms.waveform import FS, Waveform, choose_channel, slicer
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from hrclass.core.errors import InputError
 from hrclass.core.settings import check_range
-from hrclass.data.source import folder_files
+from hrclass.data.files.source import folder_files
 from hrclass.data.waveforms.delimited import open_delimited
 from hrclass.data.waveforms.records import is_edf, open_edf, open_wfdb, wfdb_header
 from hrclass.data.waveforms.waveform import FS, Waveform, heart_rate_given

@@ -12,7 +12,7 @@ from types import ModuleType
 import numpy as np
 
 from hrclass.core.errors import InputError, import_extra
-from hrclass.data.source import file_source
+from hrclass.data.files.source import file_source
 from hrclass.data.waveforms.waveform import Waveform, choose_channel, slicer, stated_rate
 
 _EDF_START = re.compile(rb"0 {7}.{160}\d\d\D\d\d\D..\d\d\D\d\d\D\d\d", re.DOTALL)

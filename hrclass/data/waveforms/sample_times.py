@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.errors import InputError
-from hrclass.data.columns import time_unit
+from hrclass.data.grids.columns import time_unit
 from hrclass.data.table import Clock
-from hrclass.data.times import Spelling, parse_times
+from hrclass.data.times.parse import Spelling, parse_times
 
 _UNREADABLE = "does not hold seconds, hh:mm:ss or dates such as 2024-03-01 10:15:00.004"
 _SPARE_SAMPLES = 50_000_000  # what the gaps of a file may add

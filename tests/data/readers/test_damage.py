@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from hrclass.core.errors import InputError
 from hrclass.core.plugins import plugin_names
+from hrclass.data.files.source import file_source
 from hrclass.data.formats import find_reader
-from hrclass.data.source import file_source
 from hrclass.data.summary import summarize
 from tests.data import helpers as make
 from tests.data.helpers import column, load, read_text, saved, study, timed_csv, write, zipped

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from hrclass.core.errors import InputError
-from hrclass.data.simulate import PROTOCOL_S, simulate
-from hrclass.data.simulate_step import simulate_step_file
+from hrclass.data.simulation.cohort import PROTOCOL_S, simulate
+from hrclass.data.simulation.step_file import simulate_step_file
 from tests.data.helpers import column, load, said, saved, write
 
 HEADER = "ECG,Apple Watch,Empatica,Garmin,Fitbit,Miband,Biovotion,ID,Skin Tone,Activity"

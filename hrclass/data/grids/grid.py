@@ -8,8 +8,8 @@ from functools import partial
 
 import pandas as pd
 
-from hrclass.data.source import Source
-from hrclass.data.text import read_cells, text_layout
+from hrclass.data.files.source import Source
+from hrclass.data.grids.text import read_cells, text_layout
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from xml.parsers.expat import ErrorString, ExpatError
 
 from hrclass.core.errors import InputError
-from hrclass.data.encoding import head_text, open_text
-from hrclass.data.source import HEAD_BYTES, Source
+from hrclass.data.files.encoding import head_text, open_text
+from hrclass.data.files.source import HEAD_BYTES, Source
 from hrclass.data.table import ReadLog
 
 MAX_DEPTH = 100

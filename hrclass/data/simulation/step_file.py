@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from hrclass.data.simulate import DEVICES, simulate_round, subject_names, wear
+from hrclass.data.simulation.cohort import DEVICES, simulate_round, subject_names, wear
 
 
 def simulate_step_file(subjects: int, seed: int) -> pd.DataFrame:

@@ -19,9 +19,9 @@ import pandas as pd
 
 from hrclass.core.errors import InputError
 from hrclass.data.cells import may_hide_thousands, to_numbers
-from hrclass.data.encoding import head_text, open_text
-from hrclass.data.layout import Layout, find_layout
-from hrclass.data.source import NoHeartRateError, Source, file_source
+from hrclass.data.files.encoding import head_text, open_text
+from hrclass.data.files.source import NoHeartRateError, Source, file_source
+from hrclass.data.grids.layout import Layout, find_layout
 
 MAX_LINE_CHARACTERS = 100_000
 MAX_COLUMNS = 2000

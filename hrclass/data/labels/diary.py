@@ -12,10 +12,12 @@ from hrclass.core.errors import InputError
 from hrclass.core.settings import Config
 from hrclass.data.cells import to_names, to_numbers
 from hrclass.data.clock import DAY_S, to_text_time
-from hrclass.data.columns import find_columns, listed, matching, time_unit
+from hrclass.data.files.source import file_source
 from hrclass.data.formats import given_paths, open_grids
-from hrclass.data.grid import Grid
-from hrclass.data.label_clock import (
+from hrclass.data.grids.columns import find_columns, listed, matching, time_unit
+from hrclass.data.grids.grid import Grid
+from hrclass.data.grids.heart_rate import spelling_of
+from hrclass.data.labels.clocks import (
     Origins,
     Recording,
     choose_reading,
@@ -23,13 +25,11 @@ from hrclass.data.label_clock import (
     place_interval,
     recordings_of,
 )
-from hrclass.data.labels import Interval, paint
-from hrclass.data.source import file_source
+from hrclass.data.labels.intervals import Interval, paint
 from hrclass.data.summary import some
 from hrclass.data.table import Clock, ReadLog
-from hrclass.data.tabular import spelling_of
 from hrclass.data.tidy import NAME_COLUMNS, name_key
-from hrclass.data.times import ParsedTimes, Spelling, fits_pattern, parse_times
+from hrclass.data.times.parse import ParsedTimes, Spelling, fits_pattern, parse_times
 
 MAX_INTERVALS = 200_000
 

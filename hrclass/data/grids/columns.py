@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Mapping
 
 from hrclass.core.errors import InputError
-from hrclass.data.grid import Grid
+from hrclass.data.grids.grid import Grid
 from hrclass.data.summary import some
 
 _ID = "( ?(id|no|nr|num|number|code|name))?"

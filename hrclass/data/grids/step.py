@@ -15,10 +15,10 @@ from hrclass.core.errors import InputError, unknown
 from hrclass.core.settings import Config, check_choice
 from hrclass.data.cells import to_names, to_numbers
 from hrclass.data.clock import Times
-from hrclass.data.columns import listed
-from hrclass.data.grid import Grid
+from hrclass.data.grids.columns import listed
+from hrclass.data.grids.grid import Grid
 from hrclass.data.part import Part
-from hrclass.data.simulate import DEVICES, PROTOCOL_S, is_simulated
+from hrclass.data.simulation.cohort import DEVICES, PROTOCOL_S, is_simulated
 from hrclass.data.summary import some
 from hrclass.data.table import ReadLog
 from hrclass.data.tidy import MAX_BPM, MIN_BPM, name_key, renamed, samples

@@ -12,15 +12,15 @@ from hrclass.core.settings import Config, option
 from hrclass.data.beats import interval_bpm, interval_unit_s
 from hrclass.data.cells import first_unreadable, to_names, to_numbers
 from hrclass.data.clock import usual_step
-from hrclass.data.columns import find_columns, listed, matching, time_unit
-from hrclass.data.grid import Grid
-from hrclass.data.order import follow_clock
+from hrclass.data.files.source import NoHeartRateError
+from hrclass.data.grids.columns import find_columns, listed, matching, time_unit
+from hrclass.data.grids.grid import Grid
+from hrclass.data.grids.step import is_step, read_step
 from hrclass.data.part import Part
-from hrclass.data.source import NoHeartRateError
-from hrclass.data.step import is_step, read_step
 from hrclass.data.table import ReadLog
 from hrclass.data.tidy import MAX_BPM, MIN_BPM, NAME_COLUMNS, join, samples
-from hrclass.data.times import ParsedTimes, Spelling, clock_of, parse_times
+from hrclass.data.times.order import follow_clock
+from hrclass.data.times.parse import ParsedTimes, Spelling, clock_of, parse_times
 
 WAVEFORM_HINT = "For a raw waveform, set data.signal to ecg, ipg, dzdt or pulse."
 

@@ -13,8 +13,8 @@ import pandas as pd
 from hrclass.core.errors import InputError
 from hrclass.data.cells import first_unreadable, is_missing, to_numbers
 from hrclass.data.clock import DAY_S, Times, usual_step
-from hrclass.data.stamps import Cells, Shape, shapes
 from hrclass.data.table import Clock, ReadLog
+from hrclass.data.times.stamps import Cells, Shape, shapes
 
 UNITS_S = {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60, "h": 3600, "excel": DAY_S}
 DATE_ORDERS = ("dmy", "mdy", "ymd")

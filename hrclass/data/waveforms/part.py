@@ -10,12 +10,12 @@ import numpy as np
 
 from hrclass.core.settings import Config
 from hrclass.data.clock import Times
+from hrclass.data.files.source import NoHeartRateError
+from hrclass.data.grids.heart_rate import WAVEFORM_HINT
 from hrclass.data.part import Part
-from hrclass.data.source import NoHeartRateError
 from hrclass.data.table import ReadLog
-from hrclass.data.tabular import WAVEFORM_HINT
 from hrclass.data.tidy import samples
-from hrclass.data.zones import from_local_start
+from hrclass.data.times.zones import from_local_start
 
 
 def waveform_paths(given: Path) -> list[Path]:

@@ -10,9 +10,9 @@ import pandas as pd
 
 from hrclass.core.errors import InputError
 from hrclass.data.clock import DAY_S
-from hrclass.data.labels import Interval, paint, recording_rows
+from hrclass.data.labels.intervals import Interval, paint, recording_rows
 from hrclass.data.table import Clock, ReadLog
-from hrclass.data.times import ParsedTimes
+from hrclass.data.times.parse import ParsedTimes
 
 Origins = Mapping[tuple[str, str], float]  # seconds from a file's start to its first sample
 

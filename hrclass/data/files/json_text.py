@@ -6,8 +6,8 @@ import json
 from typing import Any
 
 from hrclass.core.errors import InputError
-from hrclass.data.encoding import open_text
-from hrclass.data.source import Source
+from hrclass.data.files.encoding import open_text
+from hrclass.data.files.source import Source
 
 MAX_CHARACTERS = 200_000_000  # a day of heart rate takes about two million
 

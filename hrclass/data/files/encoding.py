@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from functools import lru_cache
 
 from hrclass.core.errors import InputError
-from hrclass.data.source import HEAD_BYTES, Source
+from hrclass.data.files.source import HEAD_BYTES, Source
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -1,0 +1,1 @@
+"""Tables with a header: where their cells are, and what their columns hold."""

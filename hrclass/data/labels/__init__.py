@@ -1,0 +1,1 @@
+"""Activities from intervals and workouts, and the editing of classes."""
