@@ -21,7 +21,7 @@ interval: null  # seconds between rows, for a table without times
 
 encoding: null  # such as cp1251, for text that is not Unicode
 sheet: null  # of a workbook
-source: null  # the one device to keep from an Apple Health export
+device: null  # the one to keep, of the sources in an Apple Health export or the columns of STEP
 
 labels: null  # a table of intervals: subject, start, end, activity
 label_columns:  # as `columns`, for that table

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -23,11 +24,12 @@ def is_missing(text: str) -> bool:
     return text.strip().casefold() in _MISSING
 
 
-def to_numbers(column: pd.Series) -> np.ndarray:
+def to_numbers(column: pd.Series | Sequence[object]) -> np.ndarray:
     """A column as floats, with NaN for what is not a finite number.
 
     Decimal commas, thousands separators and a trailing unit are understood.
     """
+    column = _as_series(column)
     if column.dtype.kind in "iuf":
         numbers = column.to_numpy(float, na_value=np.nan)
     else:
@@ -45,9 +47,11 @@ def may_hide_thousands(numbers: np.ndarray) -> bool:
     return bool((known[whole] >= 300).any() and (~whole).any() and (known[~whole] > 1).all())
 
 
-def to_names(column: pd.Series, *, missing_words: bool = False) -> pd.Categorical:
+def to_names(
+    column: pd.Series | Sequence[object], *, missing_words: bool = False
+) -> pd.Categorical:
     """A column as trimmed text. With `missing_words`, NA and its like become empty."""
-    codes, cells = pd.factorize(column)
+    codes, cells = pd.factorize(_as_series(column))
     names = [_name(cell) for cell in cells]
     names = ["" if missing_words and is_missing(name) else name for name in names] + [""]
     numbered = pd.Categorical.from_codes(codes % len(names), range(len(names)))
@@ -61,6 +65,10 @@ def first_unreadable(column: pd.Series, values: np.ndarray) -> str | None:
         if not is_missing(str(cell)):
             return f"{column.index.name or 'row'} {line} has {str(cell)[:40]!r}"
     return None
+
+
+def _as_series(column: pd.Series | Sequence[object]) -> pd.Series:
+    return column if isinstance(column, pd.Series) else pd.Series(column, dtype=object)
 
 
 def _name(cell: object) -> str:

@@ -153,7 +153,7 @@ def _told_apart(group: list[Owner]) -> list[str]:
 
 
 def _clean(name: str) -> str:
-    return str(to_names(pd.Series([name], dtype=object))[0]) or "subject"
+    return str(to_names([name])[0]) or "subject"
 
 
 def _spans(part: pd.DataFrame) -> pd.DataFrame:

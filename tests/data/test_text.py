@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from hrclass.core.errors import InputError
 from hrclass.data.cells import to_numbers
-from hrclass.data.grids.text import read_number_table
+from hrclass.data.files.source import file_source
+from hrclass.data.grids.grid import text_grid
 from tests.data.helpers import column, read_text, said, saved, study, write
 
 CLEAN = study().to_csv(index=False)
@@ -122,9 +123,8 @@ def test_broken_text_is_refused_with_its_place(tmp_path, content, message):
     assert "hr.csv" in str(error.value)
 
 
-def test_number_table_is_indexed_by_line(tmp_path):
-    table = read_number_table(
-        write(tmp_path / "a.txt", "Lead II\n\n#  t   mV\n 0   0.5\n 1   NaN\n 2  -0.5\n")
-    )
-    assert list(table.columns) == ["t", "mV"]
-    assert table["mV"].dropna().to_dict() == {4: 0.5, 6: -0.5}
+def test_cells_are_indexed_by_line(tmp_path):
+    path = write(tmp_path / "a.txt", "Lead II\n\n#  t   mV\n 0   0.5\n\n 2  -0.5\n")
+    grid = text_grid(file_source(path))
+    assert grid.header == ("t", "mV")
+    assert grid.columns({"signal": 1})["signal"].to_dict() == {4: 0.5, 6: -0.5}

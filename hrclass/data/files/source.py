@@ -83,6 +83,12 @@ def file_source(path: Path, encoding: str | None = None) -> Source:
     return Source(path, lambda: path.open("rb"), allowed, encoding)
 
 
+def text_source(path: Path, text: str) -> Source:
+    """The source for a text that was made in memory. `path` is for messages."""
+    data = text.encode("utf-8-sig", "replace")
+    return Source(path, partial(io.BytesIO, data), len(data))
+
+
 def folder_files(folder: Path) -> list[Path]:
     """The files in a folder and below it, sorted, without hidden ones."""
 

@@ -29,9 +29,9 @@ def read_grid(grid: Grid, settings: Config, log: ReadLog) -> Part:
     """Find the columns, and read their times, heart rates and names."""
     if is_step(grid.header) and not settings["columns"]["time"]:
         # Even with data.interval: counting STEP's rows as seconds would leak the ECG's rate.
-        log.note("This is STEP's layout. With data=step, data.device chooses the device.")
         step = option("data", "step")
-        return read_step(grid, step | {"device": settings["columns"]["bpm"] or step["device"]}, log)
+        device = settings["device"] or settings["columns"]["bpm"] or step["device"]
+        return read_step(grid, step | {"device": device}, log)
     roles = _roles(grid, settings["columns"])
     if any(grid.header[at] != role for role, at in roles.items()):
         used = "; ".join(f"{role} from {grid.name(at)!r}" for role, at in roles.items())

@@ -138,7 +138,7 @@ def _describe(
     names = set(subject.unique()) - {""}
     log.step_layout, log.simulated = True, is_simulated(names)
     log.credit = "" if log.simulated else CREDIT
-    log.note(f"The heart rate is that of the device {device}.")
+    log.note(f"The heart rate is that of {device}. To read another, set data.device.")
     log.note("The file has no clock. Time was rebuilt from the ECG, one heart beat to a row.")
     if clock == "protocol":
         log.note("Each labelled block was stretched to its nominal length, which uses the labels.")

@@ -2,7 +2,6 @@
 
 Handled here: gzip; UTF-8, UTF-16 and code pages; any line end; commas, semicolons, tabs, bars or
 spaces; a title above the header; a row of units below it; empty rows; no header at all.
-For a table of numbers, such as a waveform, `read_number_table` is all that is needed.
 """
 
 from __future__ import annotations
@@ -13,34 +12,19 @@ import warnings
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from pathlib import Path
 
 import pandas as pd
 
 from hrclass.core.errors import InputError
 from hrclass.data.cells import may_hide_thousands, to_numbers
 from hrclass.data.files.encoding import head_text, open_text
-from hrclass.data.files.source import NoHeartRateError, Source, file_source
+from hrclass.data.files.source import NoHeartRateError, Source
 from hrclass.data.grids.layout import Layout, find_layout
 
 MAX_LINE_CHARACTERS = 100_000
 MAX_COLUMNS = 2000
 _CHUNK_CELLS = 1_000_000
 _PARSER_FAULTS = (pd.errors.ParserError, pd.errors.ParserWarning)
-
-
-def read_number_table(path: Path, encoding: str | None = None) -> pd.DataFrame:
-    """Every column of a delimited file as floats, with NaN for cells that are not numbers.
-
-    Columns bear their header's text, or "1", "2"... where there is none. The index is the line
-    number. Rows in which every cell is empty are left out. Bad input raises InputError.
-    To see the header first, or to load only some columns, use `text_layout` and `read_cells`.
-    """
-    source = file_source(path, encoding)
-    layout = text_layout(source)
-    cells = read_cells(source, layout, range(len(layout.header)))
-    numbers = pd.DataFrame({at: to_numbers(cells[at]) for at in cells}, cells.index, copy=False)
-    return numbers.set_axis([name or str(at + 1) for at, name in enumerate(layout.header)], axis=1)
 
 
 @lru_cache(maxsize=2)

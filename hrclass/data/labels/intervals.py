@@ -87,7 +87,7 @@ def label_workouts(
     recordings, intervals = recording_rows(table), []
     for subject, own in workouts.items():
         rows = list(recordings.get(subject, {}).values())
-        sports = to_names(pd.Series([w.sport.replace("_", " ").lower() for w in own], dtype=object))
+        sports = to_names([w.sport.replace("_", " ").lower() for w in own])
         for sport, workout in zip(sports, own, strict=True):
             if sport and workout.start_s <= workout.end_s:
                 starts, ends = [workout.start_s] * len(rows), [workout.end_s + 0.001] * len(rows)

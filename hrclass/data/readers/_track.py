@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 import numpy as np
-import pandas as pd
 
 from hrclass.data.cells import to_numbers
 from hrclass.data.files.source import Source
@@ -39,7 +38,7 @@ class Tracks:
         """All points, and a workout for each track that names its sport."""
         self.end_track()  # a file that is cut short leaves one open
         times = parse_stamps([time for time, _ in self.points], Spelling(str(source), log=log))
-        bpm = to_numbers(pd.Series([bpm for _, bpm in self.points], dtype=object))
+        bpm = to_numbers([bpm for _, bpm in self.points])
         workouts, first = [], 0
         for sport, end in self.ends:
             own, first = times.seconds[first:end], end

@@ -38,7 +38,7 @@ def read(source: Source, settings: Config, log: ReadLog) -> Part:
     stream_xml(source, log, export.start, repair=lambda text: _STATISTICS.sub(r"\1endDate=", text))
     export.flush()
     found = join(export.batches) if export.batches else no_samples()
-    return Part(_choose_source(found, settings["source"], source, log), export.workouts())
+    return Part(_choose_source(found, settings["device"], source, log), export.workouts())
 
 
 @dataclass
@@ -63,8 +63,8 @@ class _Export:
         if self.pending:
             stamps, values, names = zip(*self.pending, strict=True)
             times = parse_stamps(stamps, self.spelling)
-            bpm = to_numbers(pd.Series(values, dtype=object))
-            self.batches.append(samples(times, bpm, recording=to_names(pd.Series(names))))
+            bpm = to_numbers(values)
+            self.batches.append(samples(times, bpm, recording=to_names(names)))
             self.pending.clear()
 
     def workouts(self) -> list[Workout]:
@@ -84,7 +84,7 @@ def _choose_source(
             names = some([f"{name} ({count:,} samples)" for name, count in counts.most_common()])
             log.warn(
                 f"{source} mixes sources, and each became a recording: {names}. Time that two of "
-                "them cover counts twice. Keep one with data.source."
+                "them cover counts twice. Keep one with data.device."
             )
         return found
     matches = [name for name in counts if name_key(wanted) in name_key(name)]
@@ -92,4 +92,4 @@ def _choose_source(
     if not matches:
         raise unknown(f"source in {source}:", wanted, counts)
     keep = found["recording"].isin(exact or matches).to_numpy()
-    return log.without(found, ~keep, "from another source than data.source")
+    return log.without(found, ~keep, "from another source than data.device")

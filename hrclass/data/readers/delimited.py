@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import io
 import re
-from functools import partial
 
 from hrclass.core.settings import Config
 from hrclass.data.files.encoding import head_text, open_text
 from hrclass.data.files.markup import root_name
-from hrclass.data.files.source import Source
+from hrclass.data.files.source import Source, text_source
 from hrclass.data.grids.grid import Grid, text_grid
 from hrclass.data.grids.heart_rate import read_grid
 from hrclass.data.part import Part
@@ -43,5 +41,4 @@ def _as_column(source: Source) -> Source:
     with open_text(source) as stream:
         text = stream.read().strip()
     parts = r",?[;\s]+" if re.search(r"[;\s]", text) else ","
-    data = ("sep=;\n" + re.sub(parts, "\n", text)).encode()
-    return Source(source.path, partial(io.BytesIO, data), len(data))
+    return text_source(source.path, "sep=;\n" + re.sub(parts, "\n", text))

@@ -9,7 +9,6 @@ import re
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from hrclass.core.settings import Config
 from hrclass.data.beats import interval_bpm
@@ -61,7 +60,7 @@ def _opening(source: Source) -> tuple[float, float | None, int] | None:
     if text.lstrip()[:1] in "<{[" or not _RATE_OR_IBI.search(text):
         return None
     rows = first_rows(text, text_layout(source).delimiter, 8)
-    numbers = [to_numbers(pd.Series([row[0]], dtype=object))[0] for _, row in rows]
+    numbers = [to_numbers([row[0]])[0] for _, row in rows]
     at = next((at for at, number in enumerate(numbers) if number >= 0), None)
     if at is None or not 1e9 < numbers[at] < 3e9:
         return None

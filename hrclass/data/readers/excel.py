@@ -16,7 +16,7 @@ import pandas as pd
 
 from hrclass.core.errors import InputError, import_extra, unknown
 from hrclass.core.settings import Config
-from hrclass.data.files.source import NoHeartRateError, Source, is_zip, zip_members
+from hrclass.data.files.source import NoHeartRateError, Source, is_zip, text_source, zip_members
 from hrclass.data.grids.grid import Grid, text_grid
 from hrclass.data.grids.heart_rate import holds_heart_rate, read_grid
 from hrclass.data.grids.text import MAX_COLUMNS
@@ -51,9 +51,8 @@ def grids(source: Source) -> dict[str, Grid]:
     found = {}
     for name, text in texts.items():
         if text.strip():
-            data = f"sep=;\n{text}".encode("utf-8-sig", "replace")
             place = source.path.with_name(f"{source.path.name} (sheet {name.replace('/', ' ')})")
-            grid = text_grid(Source(place, partial(io.BytesIO, data), len(data)))
+            grid = text_grid(text_source(place, f"sep=;\n{text}"))
             found[name] = replace(grid, load=partial(_load_rows, grid))
     if not found:
         raise NoHeartRateError(

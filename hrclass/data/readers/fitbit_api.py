@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import pandas as pd
-
 from hrclass.core.errors import InputError
 from hrclass.core.settings import Config
 from hrclass.data.cells import to_numbers
@@ -45,6 +43,6 @@ def read(source: Source, settings: Config, log: ReadLog) -> Part:
         stamps += [f"{day} {dig(point, 'time')}".removeprefix("today ") for point in points]
         values += [dig(point, "value") for point in points]
     times = parse_stamps(stamps, Spelling(str(source), log=log))
-    found = samples(times, to_numbers(pd.Series(values, dtype=object)))
+    found = samples(times, to_numbers(values))
     # A request may span midnight, and still has one date.
     return Part(follow_clock(found, None if isinstance(content, list) else DAY_S, str(source), log))

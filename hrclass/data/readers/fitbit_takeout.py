@@ -9,7 +9,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
-import pandas as pd
+import numpy as np
 
 from hrclass.core.settings import Config
 from hrclass.data.cells import to_numbers
@@ -62,5 +62,5 @@ def _utc(items: list[Any], key: str, source: Source, log: ReadLog) -> Times:
     return replace(parse_stamps([dig(item, key) for item in items], spelling), clock=Clock.ZONED)
 
 
-def _numbers(items: list[Any], *keys: str) -> Any:
-    return to_numbers(pd.Series([dig(item, *keys) for item in items], dtype=object))
+def _numbers(items: list[Any], *keys: str) -> np.ndarray:
+    return to_numbers([dig(item, *keys) for item in items])

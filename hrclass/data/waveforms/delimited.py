@@ -61,7 +61,7 @@ def _may_be_signal(layout: Layout, at: int) -> bool:
     cells = [row[at] for row in layout.rows if at < len(row) and not is_missing(row[at])]
     if not cells:
         return bool(layout.header[at]) or len(layout.header) == 1
-    numbers = to_numbers(pd.Series(cells, dtype=object))
+    numbers = to_numbers(cells)
     counts_rows = len(layout.header) > 1 and len(numbers) > 2 and (np.diff(numbers) == 1).all()
     return bool(np.isfinite(numbers).any() and not counts_rows)
 

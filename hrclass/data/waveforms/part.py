@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os.path
+from collections import Counter
 from datetime import datetime
 from pathlib import Path
 
@@ -16,38 +17,44 @@ from hrclass.data.part import Part
 from hrclass.data.table import ReadLog
 from hrclass.data.tidy import samples
 from hrclass.data.times.zones import from_local_start
+from hrclass.data.waveforms.files import looks_like_waveform, open_waveform, waveform_files
+from hrclass.data.waveforms.heart_rate import find_beats
 
 
 def waveform_paths(given: Path) -> list[Path]:
     """The file itself, or the records in a folder."""
-    from hrclass.data.waveforms.heart_rate import waveform_files
-
     return waveform_files(given) if os.path.isdir(given) else [given]  # noqa: PTH112
 
 
 def refuse_waveform(path: Path) -> None:
     """Say so if a file that gave no heart rate is a WFDB or EDF record."""
-    from hrclass.data.waveforms.heart_rate import looks_like_waveform
-
     if os.path.isfile(path) and looks_like_waveform(path):  # noqa: PTH113
         raise NoHeartRateError(f"{path} is a waveform record, not a heart rate. {WAVEFORM_HINT}")
 
 
 def read_waveform(path: Path, settings: Config, log: ReadLog) -> Part:
-    """The heart rate at each beat, dated if the file says when it starts."""
-    from hrclass.data.waveforms.heart_rate import read_waveform_heart_rate
+    """The heart rate at each trusted beat, dated if the file says when it starts."""
+    from hrclass.signals.beats import FLAGS
 
-    channel = None if settings["channel"] is None else str(settings["channel"])
-    beats = read_waveform_heart_rate(path, settings["signal"], channel, settings["fs"], log)
-    log.rows_read -= len(beats)  # tidying counts these again
-    found, start = (
-        samples(Times(beats["time"].to_numpy(float)), beats["bpm"]),
-        beats.attrs.get("start"),
-    )
+    waveform = open_waveform(path, settings["signal"], settings["channel"], settings["fs"])
+    beats = find_beats(waveform, settings["signal"])
+    good = beats.quality == "good"
+    for flag, count in Counter(beats.quality[~good]).items():
+        log.rows_read += count
+        log.drop(FLAGS[flag], count)
+    log.formats.append(f"{waveform.format} waveform ({settings['signal']})")
+    log.warnings += waveform.warnings
+    if len(beats.gaps_s):
+        log.note(
+            f"{path}: {np.diff(beats.gaps_s).sum():,.1f} s of the waveform are missing or flat."
+        )
+
+    found = samples(Times(waveform.origin_s + beats.time_s[good]), beats.bpm[good])
+    start = waveform.start
     if start is None:
         return Part(found, start_s=0.0)
     wall_s = (start.replace(tzinfo=None) - datetime(1970, 1, 1)).total_seconds()
     dated = from_local_start(found, wall_s, f"{start:%z}" or settings["timezone"])
-    if start.tzinfo:
-        dated = dated.assign(utc_offset_s=np.int32(start.utcoffset().total_seconds()))
+    if (offset := start.utcoffset()) is not None:
+        dated = dated.assign(utc_offset_s=np.int32(offset.total_seconds()))
     return Part(dated, start_s=dated["time"].min() - found["time"].min())

@@ -61,10 +61,10 @@ def test_apple_sources_are_kept_apart(tmp_path):
     )
     reading = read_text(tmp_path, content)
     assert column(reading, "recording") == ["Ann\u2019s Apple Watch", "Strap", "Strap"]
-    assert "data.source" in said(reading)
-    assert column(read_text(tmp_path, content, source="apple watch"), "bpm") == [70]
+    assert "data.device" in said(reading)
+    assert column(read_text(tmp_path, content, device="apple watch"), "bpm") == [70]
     with pytest.raises(InputError, match="Did you mean 'Strap'"):
-        read_text(tmp_path, content, source="Strop")
+        read_text(tmp_path, content, device="Strop")
 
 
 def test_the_faults_of_ios_16_are_tolerated(tmp_path):

@@ -97,9 +97,8 @@ def test_a_spreadsheet_changes_nothing(tmp_path, cohort):
 
 def test_rows_are_not_taken_for_seconds_even_as_a_table(tmp_path, cohort):
     expected = read(tmp_path, cohort, device="Garmin").table
-    pd.testing.assert_frame_equal(
-        load(tmp_path, columns={"bpm": "Garmin"}, interval=1).table, expected
-    )
+    for choice in ({"device": "Garmin"}, {"columns": {"bpm": "Garmin"}}):
+        pd.testing.assert_frame_equal(load(tmp_path, interval=1, **choice).table, expected)
 
 
 def test_what_is_missing_is_named(tmp_path, cohort):

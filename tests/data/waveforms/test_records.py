@@ -1,6 +1,6 @@
 import contextlib
 import gzip
-from datetime import date, datetime, time
+from datetime import UTC, date, datetime, time
 
 import edfio
 import numpy as np
@@ -9,10 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hrclass.core.errors import InputError
-from hrclass.data.table import ReadLog
 from hrclass.data.waveforms.files import looks_like_waveform, open_waveform, waveform_files
-from hrclass.data.waveforms.heart_rate import read_waveform_heart_rate
 from hrclass.signals.simulate import simulate_ecg
+from tests.data.helpers import load
 
 ECG = simulate_ecg(np.delete(np.arange(0.5, 20), 10), 20, 250)
 START = datetime(2024, 3, 1, 10, 30)
@@ -43,11 +42,11 @@ def test_a_record_becomes_heart_rate(folder, name):
     np.testing.assert_allclose(
         open_waveform(folder / name, "ecg").read(3, 900), ECG[3:900], atol=1e-3
     )
-    log = ReadLog()
-    rows = read_waveform_heart_rate(folder / name, "ecg", None, None, log)
+    reading = load(folder / name, signal="ecg")
+    rows, log = reading.table, reading.log
     assert rows["bpm"].tolist() == pytest.approx([60] * 17, abs=0.1)
-    assert rows["time"][0] == pytest.approx(1.5, abs=0.004)
-    assert rows.attrs["start"] == START
+    start_s = START.replace(tzinfo=UTC).timestamp()
+    assert rows["time"][0] - start_s == pytest.approx(1.5, abs=0.004)
     assert (log.rows_read, log.dropped.total()) == (19, 2)
 
 
@@ -80,12 +79,12 @@ def test_damage_ends_in_a_result_or_our_own_error(folder, tmp_path_factory, name
     place %= len(data)
     (copy / name).write_bytes(data[:place] + (junk and junk + data[place + len(junk) :]))
     with contextlib.suppress(InputError):
-        rows = read_waveform_heart_rate(copy / name, "ecg", None, None, ReadLog())
-        assert np.isfinite(rows.to_numpy()).all()
+        assert len(load(copy / name, signal="ecg").table)
 
 
 @pytest.mark.parametrize(("name", "bpm"), [("Subject00_2.edf", 100), ("Subject01_2.edf", 125)])
 def test_real_edf_has_no_beats_in_its_padding(real_data, name, bpm):
-    rows = read_waveform_heart_rate(real_data / "edf" / name, "ecg", None, None, ReadLog())
-    assert 58 < rows["time"].max() < 60
+    rows = load(real_data / "edf" / name, signal="ecg").table
+    start = open_waveform(real_data / "edf" / name, "ecg").start
+    assert 58 < rows["time"].max() - start.replace(tzinfo=UTC).timestamp() < 60
     assert rows["bpm"].between(0.8 * bpm, 1.2 * bpm).all()
