@@ -83,9 +83,7 @@ def _open_run(folder: Path, name: str) -> SavedRun:
         saved = json.loads((folder / "metrics.json").read_text(encoding="utf-8"))
         needed = ("data_fingerprint", "simulated", "leaky", "scored_seconds", "balanced_accuracy")
         metrics = {key: saved[key] for key in (*needed, "balanced_accuracy_ci")}
-        table = pd.read_csv(
-            folder / "subjects.csv", converters={"subject": str}, float_precision="round_trip"
-        )
+        table = pd.read_csv(folder / "subjects.csv", converters={"subject": str})
         scores = table.set_index("subject")["balanced_accuracy"].astype(float)
         if scores.count() != saved["n_subjects"] or not scores.index.is_unique:
             raise ValueError("subjects.csv does not hold each subject once")

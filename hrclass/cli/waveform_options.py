@@ -27,7 +27,7 @@ def add_waveform_arguments(parser: argparse.ArgumentParser, row: str, marks: str
         "input", metavar="INPUT", help="a WFDB record, an EDF file, or delimited text (gzip too)"
     )
     parser.add_argument(
-        "-o", "--output", metavar="FILE.csv", required=True, help=f"gets one row per {row}"
+        "-o", "--out", metavar="FILE.csv", required=True, help=f"gets one row per {row}"
     )
     parser.add_argument(
         "--channel", metavar="NAME", help="a name, or a number from 1; needed if several could fit"
@@ -88,7 +88,7 @@ def finish(
 
 
 def _outputs(arguments: argparse.Namespace) -> list[Path]:
-    table = Path(arguments.output).expanduser()
+    table = Path(arguments.out).expanduser()
     if table.is_dir():
         raise InputError(f"Cannot write {table}: it is a folder. Give -o the name of a file.")
     if arguments.plot is None:

@@ -91,7 +91,7 @@ class DaskRunner(Runner):
     def _next_finished(self, futures: list[Any]) -> set[Any]:
         deadline = time.monotonic() + self._settings["worker_timeout"]
         while time.monotonic() < deadline:
-            with suppress(TimeoutError):
+            with suppress(TimeoutError), self._client.as_current():
                 return set(self._dask.wait(futures, timeout=1, return_when="FIRST_COMPLETED").done)
             if self._client.status == "running" and self._client.nthreads():
                 deadline = time.monotonic() + self._settings["worker_timeout"]

@@ -87,7 +87,7 @@ def test_other_models_refuse_a_resting_rate():
 
 
 def test_the_training_subjects_resting_rates_are_not_kept(tmp_path):
-    model = hrclass.train(cohort(4), model={"resting_bpm": {"s00": 61}})
+    model = hrclass.train(cohort(4), model={"resting_bpm": {f"s0{i}": 61 for i in range(4)}})
     model.save(tmp_path / "m")
     assert b"s00" not in (tmp_path / "m").read_bytes()
 

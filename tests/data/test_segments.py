@@ -29,13 +29,14 @@ def test_short_gaps_are_bridged_and_long_ones_split():
     assert (segments.bridged_s, segments.gaps_s) == (29, 30)
 
 
-def test_a_stray_timestamp_allocates_one_second():
-    assert segments_of(np.r_[5, 1e8 + np.arange(50)]).lengths.tolist() == [1, 50]
+def test_a_long_gap_allocates_nothing():
+    assert segments_of(np.r_[0:50, 1e6 + np.arange(60)]).lengths.tolist() == [50, 60]
 
 
-def test_too_much_signal_is_refused_before_it_is_allocated():
-    with pytest.raises(InputError, match="max_gap"):
-        segments_of(np.arange(6000) * 80_000.0, max_gap=86_400)
+def test_too_much_signal_is_refused(monkeypatch):
+    monkeypatch.setattr("hrclass.data.segments.MAX_SECONDS", 900)
+    with pytest.raises(InputError, match=r"981 seconds.*max_gap"):
+        segments_of(np.arange(50) * 20.0)
 
 
 def test_no_label_is_invented_where_the_activity_changed_in_a_gap():

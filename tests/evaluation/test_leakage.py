@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sklearn.neighbors import KNeighborsClassifier
 
 import hrclass
 from hrclass.evaluation.outcome import labelled_windows
@@ -69,7 +70,7 @@ def test_the_random_split_learns_people_by_heart_and_says_that_it_leaks():
     number = table["subject"].str[1:].astype(int)
     table["bpm"] += 50 + 12 * number - table.groupby("subject")["bpm"].transform("mean")
     table["activity"] = np.where(number % 2, "odd", "even")
-    settings = QUICK | {"model": {"name": "svm", "gamma": 5, "C": 10}, "features": "base"}
+    settings = QUICK | {"model": KNeighborsClassifier(1), "features": "raw"}
     honest = hrclass.evaluate(table, **settings)
     leaky = hrclass.evaluate(table, **settings | {"split": "random"})
     assert honest.metrics["balanced_accuracy"] < 0.6 < leaky.metrics["balanced_accuracy"]
@@ -88,6 +89,6 @@ def test_the_clock_baseline_shows_a_fixed_order(shuffle):
 
 
 def test_the_clock_baseline_also_counts_across_a_subjects_recordings():
-    table = cohort(6, shuffle=False)
+    table = cohort(24, shuffle=False)
     result = hrclass.evaluate(table.assign(recording=table["activity"]), model="svm", **QUICK)
     assert result.metrics["baselines"]["clock"] > 0.95

@@ -31,7 +31,7 @@ def test_a_planted_feature_comes_first(settings):
     )
     batch, rng = make_batch(segments, config, training=True), np.random.default_rng(0)
     values = rng.normal(size=batch.inputs.values.shape)
-    planted = values.shape[1] - 8
+    planted = values.shape[1] - 3
     values[:, planted] += 4 * batch.label
     values[:, 0] = 0.1
     batch = replace(batch, inputs=replace(batch.inputs, values=values))
