@@ -27,9 +27,10 @@ labels: null  # a table of intervals: subject, start, end, activity
 label_columns:  # as `columns`, for that table
   subject: null
   recording: null
-  date: null
   start: null
   end: null
+  date: null  # where start and end are times of day
+  end_date: null  # where the end has a date of its own
   duration: null  # in place of end
   activity: null
 label_clock: null  # elapsed or day: whether its 10:30 counts from the start, or is a time of day

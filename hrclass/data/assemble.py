@@ -13,7 +13,7 @@ from hrclass.data.files.source import NoHeartRateError
 from hrclass.data.labels.diary import label_from_table
 from hrclass.data.labels.intervals import label_workouts
 from hrclass.data.part import Part, Workout
-from hrclass.data.people import name_recordings
+from hrclass.data.people import name_recordings, warn_of_namesakes
 from hrclass.data.simulation.cohort import is_simulated
 from hrclass.data.table import Clock, Reading, ReadLog
 from hrclass.data.tidy import REPEATED, in_order, join, renamed, unnamed_recording, usable_rows
@@ -100,6 +100,7 @@ def assemble(pieces: list[Piece], settings: Config, log: ReadLog) -> Reading:
 
     table = in_order(settle_clocks(table, find_zone(settings["timezone"]), log), log)
     _warn_of_repeats(len(table), log)
+    warn_of_namesakes(table["subject"].cat.categories, log)
     if settings["workouts"]:
         table = label_workouts(table, workouts, log)
     elif count := sum(map(len, workouts.values())):

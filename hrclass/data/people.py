@@ -5,7 +5,7 @@ from __future__ import annotations
 import os.path
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from hrclass.data.cells import to_names
 from hrclass.data.formats import Found
 from hrclass.data.summary import some
 from hrclass.data.table import Clock, ReadLog
+from hrclass.data.tidy import person_key
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,17 @@ def unique_names(owners: Sequence[Owner]) -> dict[Owner, str]:
         taken[name] += 1
         names[owner] = name if taken[name] == 1 else f"{name} ({taken[name]})"
     return names
+
+
+def warn_of_namesakes(subjects: Iterable[str], log: ReadLog) -> None:
+    """One person under two spellings would be tested on a model that has seen them."""
+    first: dict[str, str] = {}
+    pairs = [(first.setdefault(person_key(name), name), name) for name in subjects]
+    if alike := [f"{one!r} and {other!r}" for one, other in pairs if one != other]:
+        log.warn(
+            f"These subjects were read as different people: {some(alike, 3)}. If they are the "
+            "same, spell them alike, or the scores will be too high."
+        )
 
 
 def name_recordings(

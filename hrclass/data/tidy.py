@@ -53,8 +53,14 @@ def renamed(column: pd.Series, new_name: Callable[[str], str]) -> pd.Categorical
 
 
 def name_key(name: object) -> str:
-    """What two spellings of one name have in common."""
-    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
+    """What two spellings of one name have in common. pandas writes the code 1 as 1.0."""
+    key = " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
+    return re.sub(r"^(-?\d+)[.,]0$", r"\1", key)
+
+
+def person_key(name: str) -> str:
+    """As `name_key`, and allowing for a spreadsheet's 7 in place of 007."""
+    return name_key(name).lstrip("0")
 
 
 def tidy(parts: Sequence[pd.DataFrame], log: ReadLog) -> pd.DataFrame:

@@ -25,6 +25,13 @@ def label(folder, labels, times=MINUTES, **changes):
         "start,end,activity\n01:00,03:00,sit\n03:00,04:00,run\n",
         "onset,Duration (min),task\n60,2,sit\n180,1,run\n",
         "time,activity\n60,sit\n180,run\n240,\n",
+        "onset\tduration\ttrial_type\n60\t120\tsit\n180\t60\trun\n",
+        "start,Duration (hh:mm),activity\n10:01,0:02,sit\n10:03,0:01,run\n",
+        "start,end,activity\n2024-03-14 10:01,10:03,sit\n2024-03-14 10:03,10:04,run\n",
+        "Start date,End date,Label\n2024-03-14 10:01,2024-03-14 10:03,sit\n"
+        "2024-03-14 10:03,2024-03-14 10:04,run\n",
+        "Start date,Start time,End date,End time,Label\n2024-03-14,10:01,2024-03-14,10:03,sit\n"
+        "2024-03-14,10:03,2024-03-14,10:04,run\n",
         "start,end,activity\n45365.41736111,45365.41875,sit\n45365.41875,45365.41944444,run\n",
     ],
 )
@@ -60,6 +67,41 @@ def test_times_of_day_past_midnight(tmp_path):
     assert column(label(tmp_path, labels, night, label_clock="day"), "activity") == EXPECTED
 
 
+@pytest.mark.parametrize(
+    ("labels", "hours"),
+    [
+        ("start,end,activity\n23:30,07:00,sleep\n", 7),
+        ("start,end,activity\n20:00,09:00,sleep\n", 13),
+        ("start,end,activity\n2024-03-14 22:00,06:00,sleep\n", 8),
+        ("date,start,end date,end,activity\n2024-03-14,20:00,2024-03-15,21:00,sleep\n", 25),
+    ],
+)
+def test_a_night(tmp_path, labels, hours):
+    times = pd.date_range("2024-03-14 19:00", periods=30, freq="h")
+    assert column(label(tmp_path, labels, times), "activity").count("sleep") == hours
+
+
+def test_minutes_without_their_unit_are_warned_of(tmp_path):
+    reading = label(tmp_path, "start,end,activity\n0,5,sit\n5,10,run\n", range(600))
+    assert "last about 5 s" in said(reading)
+    reading = label(tmp_path, "Start (min),End,activity\n0,5,sit\n5,10,run\n", range(600))
+    assert (column(reading, "activity").count("run"), said(reading)) == (300, "")
+    with pytest.raises(InputError, match="different units"):
+        label(tmp_path, "Start (s),End (min),activity\n0,5,sit\n", range(600))
+
+
+def test_incomplete_rows_are_named(tmp_path):
+    assert "lacking on line 3" in said(label(tmp_path, "start,end,activity\n0,90,a\n90,,b\n"))
+    with pytest.raises(InputError, match="lacking on line 2"):
+        label(tmp_path, "start,end,activity\n0,90,\n")
+
+
+def test_the_code_page_of_labels_is_warned_of_and_can_be_set(tmp_path):
+    labels = "start,end,activity\n0,90,żużel\n".encode("cp1250")
+    assert "diary.csv is not Unicode" in said(label(tmp_path, labels))
+    assert column(label(tmp_path, labels, encoding="cp1250"), "activity")[0] == "żużel"
+
+
 def test_a_time_that_fits_both_ways_needs_the_setting(tmp_path):
     labels = "start,end,activity\n10:01,10:03,sit\n"
     seconds = pd.date_range("2024-03-14 10:00", periods=900, freq="s")
@@ -93,7 +135,7 @@ def test_overlaps_and_strays_are_reported(tmp_path):
         "line 2 with line 3",
         "2 of the 4 intervals",
         "no recording: 'P9'",
-        "lack a start",
+        "is lacking on",
     ):
         assert words in said(reading)
 

@@ -10,6 +10,7 @@ from tests.data.helpers import column, read_text, said, timed_csv
     [
         "1000\n750\n500\n1200\n",
         "1.0\n0.75\n0.5\n1.2\n",
+        "RR (ms)\n1000 ms\n750 ms\n500 ms\n1200 ms\n",
         "1,0\n0,75\n0,5\n1,2\n",
         "RR (ms)\n1000\n750\n500\n1200\n",
         "rr_intervals\n1,0\n0,75\n0,5\n1,2\n",
@@ -148,3 +149,16 @@ def test_too_many_classes(tmp_path):
 def test_mistyped_settings(tmp_path, change):
     with pytest.raises(InputError, match=f"data.{next(iter(change))}"):
         read_text(tmp_path, "time,bpm\n0,70\n", **change)
+
+
+def test_a_class_is_one_however_it_is_written_or_renamed(tmp_path):
+    content = "time,bpm,activity\n0,70,1\n1,70,1.0\n2,70,Rest\n3,70,Rest\n4,70,sit\n"
+    reading = read_text(tmp_path, content, rename={"1": "walk", "sit": "rest"})
+    assert column(reading, "activity") == ["walk", "walk", "Rest", "Rest", "Rest"]
+
+
+@pytest.mark.parametrize("names", [("P01", "p01"), ("007", "7"), ("1", "1.0")])
+def test_subjects_that_nearly_match_stay_apart_with_a_warning(tmp_path, names):
+    reading = read_text(tmp_path, "subject,time,bpm\n{},0,70\n{},1,70\n".format(*names))
+    assert column(reading, "subject") == list(names)
+    assert "{!r} and {!r}".format(*names) in said(reading)

@@ -110,6 +110,7 @@ def test_an_accent_after_the_first_lines_is_still_decoded(tmp_path):
         ("time,bpm\n", "holds no values"),
         ("time,bpm\n0,70\n1,71,5\n2,72\n", "line 3 has more cells"),
         ('time,bpm,activity\n0,70,a\n1,71,"b\n2,72,c\n', "quote opens on line 3"),
+        ('time,bpm,note\n0,70,a\n1,71,"\n2,72,"\n3,73,b\n', "line 3 and takes in the rows"),
         ("time,bpm\n0,70\n" + "1" * 300_000, "100,000 characters"),
         ("time,bpm\n" + "0,70\n" * 40_000 + "1" * 300_000, "100,000 characters"),
         ("time,bpm" + ",x" * 3000 + "\n0,70\n", "2,000 columns"),
@@ -128,3 +129,10 @@ def test_cells_are_indexed_by_line(tmp_path):
     grid = text_grid(file_source(path))
     assert grid.header == ("t", "mV")
     assert grid.columns({"signal": 1})["signal"].to_dict() == {4: 0.5, 6: -0.5}
+
+
+def test_a_header_and_a_note_may_span_lines(tmp_path):
+    content = (
+        'time,"HR\n(bpm)",note\n0,70,"strap slipped,\nthen held, mostly, well"\n1,71,\n2,72,\n'
+    )
+    assert read_text(tmp_path, content).table["bpm"].tolist() == [70, 71, 72]

@@ -23,7 +23,7 @@ ISO = [moment.isoformat() for moment in MOMENTS]
         *("%Y-%m-%dT%H:%M:%S", "%Y-%m-%d %H:%M:%S.%f", "%Y/%m/%d %H:%M:%S", "%Y%m%d%H%M%S"),
         *("%Y%m%dT%H%M%S", "%d/%m/%Y %H:%M:%S", "%m/%d/%y %I:%M:%S %p", "%d.%m.%Y %H.%M.%S"),
         *("%d-%b-%Y %H:%M:%S", '"%a, %d %B %Y %H:%M:%S"', '"%b %d, %Y at %I:%M:%S %p"'),
-        "%d. März %Y %H:%M:%S",
+        *("%d. März %Y %H:%M:%S", "%a %b %d %H:%M:%S %Y", "%H:%M:%S %d/%m/%Y"),
     ],
 )
 def test_spellings_of_a_date(tmp_path, pattern):
@@ -59,6 +59,7 @@ def test_unix_time(tmp_path, scale):
     [
         (["00:58", "00:59.5", "01:00"], "time", [58, 59.5, 60]),
         (["59:59", "00:00", "00:01"], "time", [3599, 3600, 3601]),
+        (["12:59:58", "12:59:59", "1:00:00", "1:00:01"], "time", [46798, 46799, 46800, 46801]),
         (["99:59", "100:00"], "time", [5999, 6000]),
         (["23:59:59", "00:00:00", "00:00:01"], "time", [86399, 86400, 86401]),
         (["00:00:01", "00:00:00", "23:59:59", "23:59:58"], "time", [86398, 86399, 86400, 86401]),
@@ -80,6 +81,7 @@ def test_times_without_dates(tmp_path, times, header, seconds):
     [
         (["03/04/2024 10:00", "03/04/2024 10:01"], {"date_order": "dmy"}, "2024-04-03T10:00:00"),
         (["03/04/2024 10:00", "03/04/2024 10:01"], {"date_order": "mdy"}, "2024-03-04T10:00:00"),
+        (["24-03-14 10:00", "24-03-15 10:00"], {"date_order": "ymd"}, "2024-03-14T10:00:00"),
         ([1000, 2000, 3000], {"time_unit": "ms"}, 1),
         (["74|2024|10h", "74|2024|11h"], {"time_format": "%j|%Y|%Hh"}, "2024-03-14T10:00:00"),
     ],
@@ -155,3 +157,42 @@ def test_mixed_clocks_go_back_to_the_user_as_they_came():
     shown = to_user_time(*arrays).tolist()
     assert shown[0] == 1.5
     assert [moment.isoformat(timespec="milliseconds") for moment in shown[1:]] == texts[1:]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Time (UTC),bpm\n2024-03-14 10:00:00,70\n",
+        "date,time,bpm\n2024-03-14,10:00:00Z,70\n",
+        "date,time,bpm\n2024-03-14,11:00:00+01:00,70\n",
+        "time,bpm\nThu Mar 14 2024 11:00:00 GMT+0100 (Central European Standard Time),70\n",
+        "time,bpm\nThu Mar 14 11:00:00 CET 2024,70\n",
+    ],
+)
+def test_a_zone_counts_wherever_it_is_stated(tmp_path, content):
+    assert read_text(tmp_path, content, timezone="asia/tokyo").table["time"].tolist() == [START]
+
+
+def test_elapsed_time_is_not_joined_to_a_date(tmp_path):
+    reading = read_text(tmp_path, "Date,Elapsed,HR\n2024-03-14,00:00,70\n2024-03-14,00:01,70\n")
+    assert column(reading, "time") == [0, 1]
+    assert "'Date' was not used" in " ".join(reading.log.notes)
+
+
+def test_each_subject_may_have_another_unit_of_time(tmp_path):
+    starts = {"a": (START, 1), "b": (START * 1000, 1000), "c": (0, 1)}
+    rows = [f"{name},{at + n * step},70\n" for name, (at, step) in starts.items() for n in (0, 1)]
+    reading = read_text(tmp_path, "subject,time,bpm\n" + "".join(rows))
+    assert reading.table["time"].tolist() == [START, START + 1, START, START + 1, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("times", "setting"),
+    [
+        (["24-03-14 10:00:00", "24-03-14 10:00:01"], "data.date_order=ymd"),
+        (pd.date_range("2024-03-14", periods=1440, freq="min").strftime("%H:%M"), "hh:mm"),
+        (range(0, 500, 100), "data.time_unit"),
+    ],
+)
+def test_a_doubtful_reading_is_warned_of(tmp_path, times, setting):
+    assert setting in said(read_text(tmp_path, timed_csv(times)))

@@ -5,12 +5,13 @@ from __future__ import annotations
 import codecs
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 
 from hrclass.core.errors import InputError
 from hrclass.data.files.source import HEAD_BYTES, Source
+from hrclass.data.table import ReadLog
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -54,18 +55,26 @@ def head_text(source: Source) -> str:
     return "" if len(_CONTROL.findall(text)) > len(text) / 50 else text.lstrip("\ufeff")
 
 
-def code_page_was_assumed(source: Source) -> bool:
-    """Whether some bytes of the file are read as Windows-1252 for want of a better sign."""
-    if _codec(source)[1] != _WESTERN:
-        return False
+def warn_of_code_page(source: Source, names: Iterable[str], log: ReadLog) -> None:
+    """Say so if names with accents were read as Windows-1252 for want of a better sign."""
+    accented = next((name for name in names if not name.isascii()), None)
+    if accented and _codec(source)[1] == _WESTERN and not _is_utf8(source):
+        log.warn(
+            f"{source} is not Unicode, and was read as Windows-1252. If {accented!r} looks wrong, "
+            "set data.encoding (cp1250, cp1251, mac-roman...)."
+        )
+
+
+@lru_cache(maxsize=1)
+def _is_utf8(source: Source) -> bool:
     decoder = codecs.getincrementaldecoder("utf-8")()
     with source.open() as stream:
         try:
             while block := stream.read(2**20):
                 decoder.decode(block)
         except UnicodeDecodeError:
-            return True
-    return False
+            return False
+    return True
 
 
 def _codec(source: Source) -> tuple[str, str]:

@@ -11,7 +11,10 @@ from hrclass.data.grids.grid import Grid
 from hrclass.data.summary import some
 
 _ID = "( ?(id|no|nr|num|number|code|name))?"
-_WHEN = "( ?(time|date|date ?time|timestamp))?( utc| local)?"
+_WHEN = "( ?(time|date ?time|timestamp))?( utc| local)?"
+_DAY = " ?date( utc| local)?"
+_START, _END = "(start|begin|onset|from)", "(end|stop|finish|offset|to|until)"
+_MEAN, _RATE = "(avg|average|mean)", "(hr|heart ?rate|bpm)"
 # For each role, patterns from the surest to the least sure. Only the surest that matches counts.
 _PATTERNS = {
     "subject": (
@@ -27,17 +30,17 @@ _PATTERNS = {
         "t|ts|(elapsed|relative|unix|epoch|local|utc|clock|sample) ?time|elapsed|epoch|unix|"
         "time ?(elapsed|utc|local|of day|offset)|sec|secs|seconds?|ms|millis|milliseconds|minutes?",
         f"start{_WHEN}|.* (time ?stamp|start time)",
+        f"start{_DAY}",
     ),
-    "date": ("date|datum|fecha",),
+    "date": ("date|datum|fecha", f"{_START}{_DAY}"),
     # Every likely name is equally sure, since the wrong heart rate would spoil all that follows.
     "bpm": (
         r"(?!.*\b(variability|hrv|zones?|confidence|quality|status|accuracy|max|maximum|min|"
         r"minimum|resting|sd|std|source|time|timestamp|reserve|wave|ox|pressure|interval|unit|"
-        r"avg|average|mean|"
-        r"breathing|respiration|respiratory|resp)\b)"
+        r"avg|average|mean|breathing|respiration|respiratory|resp)\b)"
         r"(.* )?(hr|bpm|heart ?rate|pulse( ?rate)?|beats per minute|puls|herzfrequenz|"
         r"frequence cardiaque|frecuencia cardiaca|frequenza cardiaca|hartslag)( .*)?",
-        "hf|fc|heart|(avg|average|mean) (hr|heart ?rate|bpm)|(hr|heart ?rate|bpm) (avg|average|mean)",
+        f"hf|fc|heart|{_MEAN} {_RATE}|{_RATE} {_MEAN}",
     ),
     "rr": (
         "(r ?r|rri|ibi|nn|nni|pp|ppi|inter ?beat)( ?intervals?)?",
@@ -47,10 +50,12 @@ _PATTERNS = {
         "activity",
         "(activity|class)( ?(label|name|type|class))?|labels?|activities|"
         "aktivitat|activite|actividad",
-        "(activity|class|label) ?(id|code)|task|condition|stage|phase|state|annotation|sport",
+        "(activity|class|label) ?(id|code)|task|condition|stage|phase|state|annotation|sport|"
+        "trial type",
     ),
-    "start": (f"(start|begin|onset|from){_WHEN}|(time|t) ?start", "time|time ?stamp"),
-    "end": (f"(end|stop|finish|offset|to|until){_WHEN}|(time|t) ?(end|stop)",),
+    "start": (f"{_START}{_WHEN}|(time|t) ?start", "time|time ?stamp", f"{_START}{_DAY}"),
+    "end": (f"{_END}{_WHEN}|(time|t) ?(end|stop)", f"{_END}{_DAY}"),
+    "end_date": (f"{_END}{_DAY}",),
     "duration": ("duration|length",),
 }
 _UNITS = {"s": "s|secs?|seconds?", "ms": "ms|msecs?|millis|milliseconds?", "us": "us|microseconds?"}
@@ -99,6 +104,16 @@ def time_unit(name: str) -> str | None:
     if ":" in name:  # hh:mm:ss.ms
         return None
     return next((unit for unit, spelled in _UNITS.items() if re.fullmatch(spelled, last)), None)
+
+
+def says_utc(name: str) -> bool:
+    """Whether a header such as Time (UTC) states that zone. UTC+2 does not."""
+    return bool({"utc", "gmt"} & set(_words(name).split())) and not re.search(r"\d", name)
+
+
+def says_elapsed(name: str) -> bool:
+    """Whether a header says that its times count from a start."""
+    return bool({"elapsed", "relative"} & set(_words(name).split()))
 
 
 def listed(grid: Grid) -> str:

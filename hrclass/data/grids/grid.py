@@ -8,8 +8,11 @@ from functools import partial
 
 import pandas as pd
 
+from hrclass.data.cells import to_names
+from hrclass.data.files.encoding import warn_of_code_page
 from hrclass.data.files.source import Source
 from hrclass.data.grids.text import read_cells, text_layout
+from hrclass.data.table import ReadLog
 
 
 @dataclass(frozen=True)
@@ -20,12 +23,22 @@ class Grid:
     header: tuple[str, ...]
     # Takes positions, and those of them to keep as text. Columns come back named by position.
     load: Callable[[Sequence[int], Collection[int]], pd.DataFrame]
+    text: Source | None = None  # the file, if its encoding had to be worked out
 
     def columns(self, roles: dict[str, int], as_text: Collection[str] = ()) -> dict[str, pd.Series]:
         """The column of each role, under its header's name."""
         text = {at for role, at in roles.items() if role in as_text}
         cells = self.load(sorted(set(roles.values())), text)
         return {role: cells[at].rename(self.name(at)) for role, at in roles.items()}
+
+    def names(
+        self, column: pd.Series, log: ReadLog, *, missing_words: bool = False
+    ) -> pd.Categorical:
+        """One of its columns through `to_names`, with a warning if their accents are a guess."""
+        names = to_names(column, missing_words=missing_words)
+        if self.text:
+            warn_of_code_page(self.text, names.categories, log)
+        return names
 
     def name(self, position: int) -> str:
         """What to call a column."""
@@ -35,7 +48,7 @@ class Grid:
 def text_grid(source: Source) -> Grid:
     """The table in a delimited text."""
     layout = text_layout(source)
-    return Grid(str(source), layout.header, partial(read_cells, source, layout))
+    return Grid(str(source), layout.header, partial(read_cells, source, layout), source)
 
 
 def frame_grid(frame: pd.DataFrame, place: str) -> Grid:

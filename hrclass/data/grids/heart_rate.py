@@ -10,14 +10,21 @@ import pandas as pd
 from hrclass.core.errors import InputError
 from hrclass.core.settings import Config, option
 from hrclass.data.beats import interval_bpm, interval_unit_s
-from hrclass.data.cells import first_unreadable, to_names, to_numbers
+from hrclass.data.cells import first_unreadable, to_numbers
 from hrclass.data.clock import usual_step
 from hrclass.data.files.source import NoHeartRateError
-from hrclass.data.grids.columns import find_columns, listed, matching, time_unit
+from hrclass.data.grids.columns import (
+    find_columns,
+    listed,
+    matching,
+    says_elapsed,
+    says_utc,
+    time_unit,
+)
 from hrclass.data.grids.grid import Grid
 from hrclass.data.grids.step import is_step, read_step
 from hrclass.data.part import Part
-from hrclass.data.table import ReadLog
+from hrclass.data.table import Clock, ReadLog
 from hrclass.data.tidy import MAX_BPM, MIN_BPM, NAME_COLUMNS, join, samples
 from hrclass.data.times.order import follow_clock
 from hrclass.data.times.parse import ParsedTimes, Spelling, clock_of, parse_times
@@ -37,20 +44,10 @@ def read_grid(grid: Grid, settings: Config, log: ReadLog) -> Part:
         used = "; ".join(f"{role} from {grid.name(at)!r}" for role, at in roles.items())
         log.note(f"Columns: {used}.")
     cells = grid.columns(roles, NAME_COLUMNS)
-    names = _names(cells, grid.place, settings, log)
+    names = _names(cells, grid, settings, log)
     bpm, intervals_s = _heart_rate(cells, grid.place, log)
     if "time" in cells:
-        spelling = spelling_of(cells["time"], grid.place, settings, log)
-        dates = cells.get("date")
-        timed = [
-            (
-                rows,
-                parse_times(
-                    cells["time"].iloc[rows], spelling, dates if dates is None else dates.iloc[rows]
-                ),
-            )
-            for rows in _rows_by_clock(cells["time"], names)
-        ]
+        timed = _stated_times(cells, names, grid.place, settings, log)
     else:
         timed = [(slice(None), _counted_times(intervals_s, len(bpm), names, grid, settings))]
     parts = []
@@ -70,7 +67,9 @@ def spelling_of(column: pd.Series, place: str, settings: Config, log: ReadLog) -
     for stated in ("mm:ss", "hh:mm"):
         if f"({stated})" in str(column.name).lower().replace("[", "(").replace("]", ")"):
             pattern = pattern or stated
-    return Spelling(place, unit, pattern, settings["date_order"], log=log)
+    return Spelling(
+        place, unit, pattern, settings["date_order"], utc=says_utc(str(column.name)), log=log
+    )
 
 
 def holds_heart_rate(grid: Grid, settings: Config) -> bool:
@@ -128,25 +127,47 @@ def _no_heart_rate(grid: Grid) -> NoHeartRateError:
 
 
 def _names(
-    cells: dict[str, pd.Series], place: str, settings: Config, log: ReadLog
+    cells: dict[str, pd.Series], grid: Grid, settings: Config, log: ReadLog
 ) -> dict[str, pd.Categorical]:
     names: dict[str, pd.Categorical] = {}
     for role in (role for role in NAME_COLUMNS if role in cells):
-        column = to_names(cells[role], missing_words=role == "activity")
+        column = grid.names(cells[role], log, missing_words=role == "activity")
         rows, guessed = len(column), settings["columns"][role] is None
         if guessed and str(cells[role].name).lower() == "id" and 2 < rows < len(column.categories):
-            log.note(
-                f"{place}: {cells[role].name!r} differs in every row, so it is not the {role}."
-            )
+            log.note(f"{grid.place}: {cells[role].name!r} differs in every row, so is no {role}.")
         else:
             names[role] = column
     return names
 
 
+def _stated_times(
+    cells: dict[str, pd.Series],
+    names: dict[str, pd.Categorical],
+    place: str,
+    settings: Config,
+    log: ReadLog,
+) -> list[tuple[np.ndarray | slice, ParsedTimes]]:
+    """The rows on each of the table's clocks, with their times."""
+    time = cells["time"]
+    dates = None if says_elapsed(str(time.name)) else cells.get("date")
+    spelling = spelling_of(time, place, settings, log)
+    timed = [
+        (rows, parse_times(time.iloc[rows], spelling, None if dates is None else dates.iloc[rows]))
+        for rows in _rows_by_clock(time, names)
+    ]
+    if "date" in cells and any(times.clock == Clock.ELAPSED for _, times in timed):
+        log.note(f"{cells['date'].name!r} was not used, as {time.name!r} is no time of day.")
+    if settings["interval"] is not None:
+        log.note(f"data.interval was not used, as the times are in {time.name!r}.")
+    return timed
+
+
 def _rows_by_clock(time: pd.Series, names: dict[str, pd.Categorical]) -> list[np.ndarray | slice]:
-    """A table that was joined from several files may have dates in some recordings only."""
+    """A table that was joined from several files may have another clock in each recording."""
     keys = [names[role].codes for role in ("subject", "recording") if role in names]
-    if not keys or time.dtype.kind in "iufMm":
+    if not keys or time.dtype.kind in "Mm":
+        return [slice(None)]
+    if time.dtype.kind in "iuf" and len(set(clock_of(time.agg(["min", "max"])))) == 1:
         return [slice(None)]
     group = pd.Series(keys[0]).groupby(keys).ngroup().to_numpy()
     ends = [

@@ -13,10 +13,11 @@ from hrclass.data.cells import is_missing
 MAX_LINES = 400  # of which a title may take up half
 _DELIMITERS = ("\t", ";", "|", ",", " ")  # a tie goes to the first: commas also mark decimals
 _VALUE = re.compile(r"""['"=\s]*[-+\u2212]?[.,]?\d|.*\d:\d\d""")
-_CLEAN_VALUE = re.compile(r"[-+]?\d[\d:/.TZ+-]*([ ,][\d:.+-]+)?([eE][-+]?\d+)?")
+_CLEAN_VALUE = re.compile(r"[-+]?\d[\d:/.TZ+-]*([ ,][\d:/.+-]+)?([eE][-+]?\d+)?")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|m?s|sec(ond)?s?|min|bpm|1/min|[mu\u00b5]?v|ohms?|mmhg|h*:?mm:ss.*|-?"
 )
+_UNIT_AFTER_NUMBER = re.compile(r"(?<=\d) (m?s|sec|bpm)\s*$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Layout:
 
 def find_layout(text: str) -> Layout:
     """The layout of a text that begins like this."""
-    lines = text.split("\n", MAX_LINES)[:MAX_LINES]
+    lines = _whole_rows(text.split("\n", MAX_LINES)[:MAX_LINES])
     declared = re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "), re.IGNORECASE)
     if declared and declared[1] in _DELIMITERS:
         delimiter, lines[0] = declared[1], ""
@@ -89,12 +90,22 @@ def first_rows(text: str, delimiter: str, count: int) -> list[tuple[int, tuple[s
     return rows[:count]
 
 
+def _whole_rows(lines: list[str]) -> list[str]:
+    """Move a row whose quoted cell spans a few lines onto the last of them."""
+    odd = [at for at, line in enumerate(lines) if line.count('"') % 2]
+    for first, last in zip(odd[::2], odd[1::2], strict=False):
+        if last - first <= 10 and re.search(r'(^|[,;\t|])"[^"]*$', lines[first]):
+            lines[first : last + 1] = [*[""] * (last - first), " ".join(lines[first : last + 1])]
+    return lines
+
+
 def _delimiter(lines: list[str]) -> str:
     """The delimiter that splits most lines and leaves the largest share of clean values."""
     body = lines[len(lines) // 2 :][-40:]
     scores = {}
     for delimiter in _DELIMITERS:
-        rows = [split(line, delimiter) for line in body]
+        # The space in 812 ms parts a number from its unit, and not two cells.
+        rows = [split(_UNIT_AFTER_NUMBER.sub("", line), delimiter) for line in body]
         cells = [cell for row in rows for cell in row if cell]
         if cells and sum(len(row) > 1 for row in rows) >= len(rows) / 2:
             scores[delimiter] = sum(bool(_CLEAN_VALUE.fullmatch(c)) for c in cells) / len(cells)

@@ -13,7 +13,7 @@ import pandas as pd
 
 from hrclass.core.errors import InputError, unknown
 from hrclass.core.settings import Config, check_choice
-from hrclass.data.cells import to_names, to_numbers
+from hrclass.data.cells import to_numbers
 from hrclass.data.clock import Times
 from hrclass.data.grids.columns import listed
 from hrclass.data.grids.grid import Grid
@@ -45,11 +45,11 @@ def read_step(grid: Grid, settings: Config, log: ReadLog) -> Part:
     cells = grid.columns(
         {role: _column(grid, name) for role, name in roles.items()}, ("id", "label")
     )
-    subject, bpm = to_names(cells["id"], missing_words=True), to_numbers(cells["bpm"])
+    subject, bpm = grid.names(cells["id"], log, missing_words=True), to_numbers(cells["bpm"])
     if not (bpm > 0).any():
         raise InputError(f"{grid.place} has no values for {device}. Choose another data.device.")
     stages = {name_key(name): name for name in PROTOCOL_S}
-    labels = pd.Series(to_names(cells["label"], missing_words=True))
+    labels = pd.Series(grid.names(cells["label"], log, missing_words=True))
     label = np.asarray(renamed(labels, lambda name: stages.get(name_key(name), name)), object)
 
     ecg = to_numbers(cells["ecg"])

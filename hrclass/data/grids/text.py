@@ -19,7 +19,7 @@ from hrclass.core.errors import InputError
 from hrclass.data.cells import may_hide_thousands, to_numbers
 from hrclass.data.files.encoding import head_text, open_text
 from hrclass.data.files.source import NoHeartRateError, Source
-from hrclass.data.grids.layout import Layout, find_layout
+from hrclass.data.grids.layout import Layout, find_layout, split
 
 MAX_LINE_CHARACTERS = 100_000
 MAX_COLUMNS = 2000
@@ -80,8 +80,9 @@ def _chunks(
     with open_text(source) as text:
         for _ in range(layout.lines_above):
             text.readline(MAX_LINE_CHARACTERS + 1)
+        lines = _ShortLines(text, source, layout.delimiter + " " if trim else "")
         with pd.read_csv(
-            _ShortLines(text, source, layout.delimiter + " " if trim else ""),
+            lines,
             sep=r"\s+" if layout.delimiter == " " else layout.delimiter,
             names=range(width),
             index_col=False,
@@ -95,6 +96,8 @@ def _chunks(
         ) as reader:
             for chunk in reader:
                 chunk.index += layout.lines_above + 1
+                if lines.quoted:
+                    _refuse_swallowed_rows(chunk, source, layout)
                 filled = chunk.notna().to_numpy()
                 beyond = chunk.index[filled[:, len(layout.header) :].any(axis=1)]
                 comments = chunk.loc[beyond, 0].astype(str).str.startswith("#")
@@ -105,11 +108,31 @@ def _chunks(
                     yield chunk if used.all() else chunk[used]
 
 
+def _refuse_swallowed_rows(chunk: pd.DataFrame, source: Source, layout: Layout) -> None:
+    """Two stray quotes, such as ditto marks, turn the rows between them into one cell."""
+    for at in chunk.select_dtypes(exclude="number"):
+        for cell in chunk[at].unique().tolist():
+            if isinstance(cell, str) and "\n" in cell and _holds_rows(cell, layout):
+                raise InputError(
+                    f"{source}: a quote opens on line {(chunk[at] == cell).idxmax()} and takes in "
+                    "the rows below it. Remove it."
+                )
+
+
+def _holds_rows(cell: str, layout: Layout) -> bool:
+    rows = [split(line, layout.delimiter) for line in cell.split("\n")[1:3]]
+    return any(
+        len(row) >= len(layout.header) and any(re.fullmatch(r"\d[\d.,]*", own) for own in row)
+        for row in rows
+    )
+
+
 class _ShortLines(io.TextIOBase):
     """Passes text on, and refuses an endless line before it fills the memory."""
 
     def __init__(self, text: io.TextIOWrapper, source: Source, trailing: str) -> None:
         self._text, self._source, self._trailing = text, source, trailing
+        self.quoted = False  # whether a quote has passed
 
     def read(self, size: int | None = -1) -> str:
         block = self._text.read(MAX_LINE_CHARACTERS)
@@ -117,6 +140,7 @@ class _ShortLines(io.TextIOBase):
         if len(block) - block.rfind("\n") - 1 + len(rest.rstrip("\n")) > MAX_LINE_CHARACTERS:
             raise InputError(_long_line(self._source))
         block += rest
+        self.quoted |= '"' in block
         if self._trailing:
             block = "\n".join(line.rstrip(self._trailing) for line in block.split("\n"))
         return block.replace("\0", "").replace("\x1a", "").replace("\ufeff", "")

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import pandas as pd
+
 from hrclass.core.errors import InputError, unknown
 from hrclass.core.settings import Config
 from hrclass.data.table import Reading
-from hrclass.data.tidy import name_key, renamed, without_unused_names
+from hrclass.data.tidy import name_key, one_spelling, renamed, without_unused_names
 
 MAX_CLASSES = 200
 
@@ -41,6 +43,7 @@ def edit_classes(reading: Reading, settings: Config) -> Reading:
     if all(old == new for old, new in new_names.items()):
         return reading
     activity = renamed(table["activity"], lambda name: new_names.get(name, name))
+    activity = one_spelling(pd.Series(activity), log)
     return Reading(without_unused_names(table.assign(activity=activity)), log)
 
 

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from hrclass.core.errors import InputError
 from hrclass.core.settings import Config
-from hrclass.data.cells import to_names, to_numbers
-from hrclass.data.clock import DAY_S, to_text_time
+from hrclass.data.cells import to_names
+from hrclass.data.clock import to_text_time
 from hrclass.data.files.source import file_source
 from hrclass.data.formats import given_paths, open_grids
-from hrclass.data.grids.columns import find_columns, listed, matching, time_unit
+from hrclass.data.grids.columns import find_columns, listed, matching
 from hrclass.data.grids.grid import Grid
-from hrclass.data.grids.heart_rate import spelling_of
 from hrclass.data.labels.clocks import (
     Origins,
     Recording,
@@ -25,11 +23,11 @@ from hrclass.data.labels.clocks import (
     place_interval,
     recordings_of,
 )
+from hrclass.data.labels.ends import read_ends
 from hrclass.data.labels.intervals import Interval, paint
 from hrclass.data.summary import some
 from hrclass.data.table import Clock, ReadLog
-from hrclass.data.tidy import NAME_COLUMNS, name_key
-from hrclass.data.times.parse import ParsedTimes, Spelling, fits_pattern, parse_times
+from hrclass.data.tidy import NAME_COLUMNS, person_key
 
 MAX_INTERVALS = 200_000
 
@@ -40,33 +38,41 @@ def label_from_table(
     """Label the samples from the file that data.labels names."""
     grid = _label_grid(settings)
     cells = _label_cells(grid, settings["label_columns"])
-    activity = to_names(cells["activity"], missing_words=True)
+    activity = grid.names(cells["activity"], log, missing_words=True)
     recordings = recordings_of(table, origins)
     targets = _targets(cells, recordings, grid.place, log)
     dated = any(r.clock != Clock.ELAPSED for own in recordings.values() for r in own.values())
     places = [f"{cells['start'].index.name} {line}" for line in cells["start"].index]
 
     # 10:30 may be a time of day or a stopwatch's. The reading that meets the signal is the one.
-    readings = {}
+    readings, starts, errors = {}, {}, []
     for way in [settings["label_clock"]] if settings["label_clock"] else ["elapsed", "day"]:
-        start, end = _ends(cells, way, dated, grid.place, settings, log)
-        readings[way] = [
-            place_interval(activity[at], targets[at], start, end, at, way, places[at], grid.place)
-            for at in range(len(places))
-            if activity[at] and np.isfinite(start.seconds[at]) and not np.isnan(end.seconds[at])
-        ]
+        try:
+            start, end = read_ends(cells, way, dated, grid.place, settings, log)
+        except InputError as error:
+            errors.append(error)
+            continue
+        starts[way], readings[way] = (
+            start,
+            [
+                place_interval(
+                    activity[at], targets[at], start, end, at, way, places[at], grid.place
+                )
+                for at in range(len(places))
+                if activity[at] and np.isfinite(start.seconds[at]) and not np.isnan(end.seconds[at])
+            ],
+        )
         if start.clock != Clock.ELAPSED or not start.period_s:
             break
+    if not readings:
+        raise errors[0]
     way = choose_reading(readings, table, grid.place)
     intervals = readings[way]
-    if len(intervals) < len(places):
-        log.warn(
-            f"{grid.place}: {len(places) - len(intervals):,} rows lack a start, an end "
-            "or an activity."
-        )
-    describe_clock(start, way, "recording" in cells, recordings, grid.place, log)
+    _report_incomplete(places, intervals, grid.place, log)
+    describe_clock(starts[way], way, "recording" in cells, recordings, grid.place, log)
     table, unmatched = paint(table, intervals, log)
     _report_unmatched(intervals, unmatched, table, grid.place, log)
+    _warn_if_brief(intervals, table, grid.place, log)
     return table
 
 
@@ -133,61 +139,33 @@ def _same(name: str, known: Mapping[str, object]) -> list[str]:
     """The one known name that this is, allowing for case and for a spreadsheet's 7 for 007."""
     if name in known:
         return [name]
-    alike = [
-        own for own in known if name and name_key(own).lstrip("0") == name_key(name).lstrip("0")
-    ]
+    alike = [own for own in known if name and person_key(own) == person_key(name)]
     return alike if len(alike) == 1 else []
 
 
-def _ends(
-    cells: dict[str, pd.Series], way: str, dated: bool, place: str, settings: Config, log: ReadLog
-) -> tuple[ParsedTimes, ParsedTimes]:
-    """The starts and ends. One column's dates settle the order of day and month for both."""
-    start, rows = cells["start"], len(cells["start"])
-    # A diary seldom writes times as the device does, so its pattern applies only if it fits.
-    pattern = (
-        settings["time_format"] if fits_pattern(start.iloc[0], settings["time_format"]) else None
-    )
-    own = {"time_unit": None, "time_format": pattern, "date_order": settings["date_order"]}
-    spelling = replace(spelling_of(start, place, own, log), sparse=True)
-    numbers = to_numbers(start)
-    if (
-        dated
-        and not spelling.unit
-        and np.all((numbers > 30_000) & (numbers < 60_000))
-        and np.any(numbers % 1)
-    ):
-        spelling = replace(spelling, unit="excel")
-    elif not spelling.unit and not dated:
-        spelling = replace(spelling, unit=settings["time_unit"])
-    if way == "day":
-        spelling = replace(spelling, pattern=spelling.pattern or "hh:mm")
-    columns = [start, cells["end"]] if "end" in cells else [start]
-    dates = pd.concat([cells["date"]] * len(columns)) if "date" in cells else None
-    both = parse_times(pd.concat(columns).rename(start.name), spelling, dates)
-    offsets = np.broadcast_to(both.utc_offset_s, both.seconds.shape)
-    first = replace(both, seconds=both.seconds[:rows], utc_offset_s=offsets[:rows])
-    if "end" in cells:
-        end_s = both.seconds[rows:]
-        if both.period_s == DAY_S:  # from 23:30 to 00:15
-            end_s = end_s + DAY_S * (first.seconds - end_s > DAY_S / 2)
-    elif "duration" in cells:
-        length = Spelling(place, time_unit(str(cells["duration"].name)), sparse=True, log=log)
-        end_s = first.seconds + parse_times(cells["duration"], length).seconds
-    else:
-        log.note(f"{place} has no end or duration, so each activity lasts until the next.")
-        keys = [to_names(cells[role]) for role in ("subject", "recording") if role in cells]
-        starts = pd.Series(first.seconds).sort_values()
-        following = starts.groupby([pd.Series(key.codes) for key in keys] or np.zeros(rows)).shift(
-            -1
+def _report_incomplete(
+    places: list[str], intervals: list[Interval], place: str, log: ReadLog
+) -> None:
+    used = {interval.place for interval in intervals}
+    if lacking := [line for line in places if line not in used]:
+        said = f"{place}: a start, an end or an activity is lacking on {some(lacking)}."
+        if not intervals:
+            raise InputError(f"{said} Fill them in, or check data.label_columns.")
+        log.warn(said)
+
+
+def _warn_if_brief(
+    intervals: list[Interval], table: pd.DataFrame, place: str, log: ReadLog
+) -> None:
+    """Minutes that are read as seconds match the signal, yet label next to none of it."""
+    lengths_s = [own.end_s[0] - own.start_s[0] for own in intervals if own.recordings]
+    typical_s, share = np.median(lengths_s), (table["activity"] != "").mean()
+    if typical_s <= 120 and share < 0.05:
+        log.warn(
+            f"The intervals in {place} last about {typical_s:.3g} s, and label {share:.1%} of the "
+            "samples. If its numbers are minutes, say so in the header: Start (min), Duration "
+            "(min) or Duration (hh:mm)."
         )
-        end_s = following.sort_index().fillna(np.inf).to_numpy()
-    if (backwards := end_s < first.seconds).any():
-        raise InputError(
-            f"{place}: the interval on {start.index.name} {start.index[backwards.argmax()]} ends "
-            "before it starts. Correct its start or its end."
-        )
-    return first, replace(both, seconds=end_s, utc_offset_s=offsets[-rows:])
 
 
 def _report_unmatched(
@@ -204,7 +182,7 @@ def _report_unmatched(
         log.warn(
             f"{place} labels nothing of {some(list(unlabelled.index[unlabelled.astype(bool)]))}."
         )
-    if intervals and not unmatched:
+    if not unmatched:
         return
     example = next((interval for interval in unmatched if interval.recordings), None)
     why = f"The recordings' subjects are {some(list(table['subject'].cat.categories))}."

@@ -1,4 +1,4 @@
-"""The files of an Empatica E4 session. Each starts with the session's start in Unix seconds.
+"""The files of an Empatica E4 session. Each starts with the session's start in UTC.
 
 Line 2 is the sampling rate, and only HR.csv has one of 1 Hz. IBI.csv has no rate.
 """
@@ -22,6 +22,7 @@ from hrclass.data.grids.text import read_cells, text_layout
 from hrclass.data.part import Part
 from hrclass.data.table import Clock, ReadLog
 from hrclass.data.tidy import samples
+from hrclass.data.times.parse import Spelling, parse_stamps
 
 FORMAT = "Empatica E4"
 STANDARD_NAME = r"(?<![a-z])(HR|IBI)$"
@@ -60,7 +61,7 @@ def _opening(source: Source) -> tuple[float, float | None, int] | None:
     if text.lstrip()[:1] in "<{[" or not _RATE_OR_IBI.search(text):
         return None
     rows = first_rows(text, text_layout(source).delimiter, 8)
-    numbers = [to_numbers([row[0]])[0] for _, row in rows]
+    numbers = [_number(row[0]) for _, row in rows]
     at = next((at for at, number in enumerate(numbers) if number >= 0), None)
     if at is None or not 1e9 < numbers[at] < 3e9:
         return None
@@ -69,3 +70,10 @@ def _opening(source: Source) -> tuple[float, float | None, int] | None:
     if numbers[at + 1 :] and numbers[at + 1] in _RATES_HZ:
         return numbers[at], numbers[at + 1], rows[at + 1][0]
     return None
+
+
+def _number(cell: str) -> float:
+    """Empatica writes the start in Unix seconds, and some public data sets spell it out."""
+    if re.fullmatch(r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d", cell):
+        return float(parse_stamps([cell], Spelling("The start")).seconds[0])
+    return float(to_numbers([cell])[0])

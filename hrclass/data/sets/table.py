@@ -12,7 +12,6 @@ from pathlib import Path
 from hrclass.core.errors import InputError
 from hrclass.core.settings import Config
 from hrclass.data.assemble import Piece, assemble, check_settings, usable_part
-from hrclass.data.files.encoding import code_page_was_assumed
 from hrclass.data.files.source import NoHeartRateError
 from hrclass.data.formats import Found, find_files, given_paths, unrecognised
 from hrclass.data.part import Part
@@ -27,7 +26,6 @@ from hrclass.data.people import (
 )
 from hrclass.data.summary import some
 from hrclass.data.table import Reading, ReadLog
-from hrclass.data.tidy import NAME_COLUMNS
 from hrclass.data.waveforms.part import read_waveform, refuse_waveform, waveform_paths
 
 _DATA_SUFFIXES = (".csv", ".tsv", ".gz", ".xlsx", ".parquet", ".hea", ".edf")
@@ -138,14 +136,6 @@ def _read(file: Found, settings: Config, log: ReadLog) -> Part:
         refuse_waveform(file.source.path)
         raise
     log.formats.append(file.reader.FORMAT + (" in STEP's layout" if log.step_layout else ""))
-    accented = [
-        n for role in NAME_COLUMNS for n in part.samples[role].cat.categories if not n.isascii()
-    ]
-    if accented and file.reader.FORMAT == "delimited text" and code_page_was_assumed(file.source):
-        log.warn(
-            f"{file.source} is not Unicode, and was read as Windows-1252. If {accented[0]!r} looks "
-            "wrong, set data.encoding (cp1250, cp1251, mac-roman...)."
-        )
     return part
 
 

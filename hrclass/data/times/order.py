@@ -48,7 +48,11 @@ def _unwound(time: np.ndarray, period_s: int) -> np.ndarray:
     # A stopwatch that is reset also falls, so an hour counts only if it was nearly full.
     least_fall = period_s / 2 if period_s == DAY_S else period_s - 300
     steps = np.diff(time)
-    return time + period_s * np.r_[0, np.cumsum((steps < -least_fall) & (steps >= -period_s))]
+    turns = period_s * ((steps < -least_fall) & (steps >= -period_s))
+    if period_s == DAY_S and time.min() >= 3600 and time.max() < 13 * 3600:
+        # A clock of twelve hours without AM or PM goes from 12:59 to 1:00.
+        turns = DAY_S // 2 * (steps < 300 - DAY_S / 2)
+    return time + np.r_[0, np.cumsum(turns)]
 
 
 def _runs(time: np.ndarray, bpm: np.ndarray) -> np.ndarray:

@@ -33,6 +33,7 @@ class Spelling:
     date_order: str | None = None
     sparse: bool = False  # the rows are not samples, so their spacing says nothing
     beside_dates: bool = False
+    utc: bool = False  # the header says so
     log: ReadLog = field(default_factory=ReadLog)
 
 
@@ -41,6 +42,7 @@ class ParsedTimes(Times):
     """Times, and what their spelling says about how a clock without dates goes round."""
 
     period_s: int | None = None  # 3600 for mm:ss, and a day for hh:mm:ss
+    stated_offset_s: np.ndarray | None = None  # of times of day such as 10:15:00+01:00
 
 
 def parse_times(
@@ -51,7 +53,12 @@ def parse_times(
     if dates is not None and times.period_s and times.clock == Clock.ELAPSED:
         # A sheet often gives the date only on the first row of each day.
         days = _parse_dates(dates.ffill(), spelling).wall_s // DAY_S * DAY_S
+        offsets = times.stated_offset_s
         times = ParsedTimes(days + times.seconds, Clock.LOCAL, period_s=DAY_S)
+        if offsets is not None:
+            times = ParsedTimes(times.seconds - offsets, Clock.ZONED, offsets, DAY_S)
+    if spelling.utc and times.clock == Clock.LOCAL:
+        times = replace(times, clock=Clock.ZONED)
     low, high = (
         (-_LATEST_S, _LATEST_S) if times.clock == Clock.ELAPSED else (_EARLIEST_S, _LATEST_S)
     )
@@ -72,8 +79,13 @@ def fits_pattern(cell: object, pattern: object) -> bool:
 
 
 def clock_of(cells: pd.Series) -> np.ndarray:
-    """The clock that each cell's spelling suggests, or -1 if it is no time."""
-    clocks = np.where(np.isfinite(to_numbers(cells)), Clock.ELAPSED, -1)
+    """A number for the clock that each cell suggests, or -1 if it is no time.
+
+    It is that of the `Clock`, or a higher one for each unit of Unix time.
+    """
+    numbers = to_numbers(cells)
+    unix = np.digitize(numbers, _FIRST_UNIX_S * 1000.0 ** np.arange(4))
+    clocks = np.select([np.isnan(numbers), unix > 0], [-1, len(Clock) + unix], Clock.ELAPSED)
     for shape in shapes(cells.array):
         dated = Clock.LOCAL if shape.utc_offset_s() is None else Clock.ZONED
         clocks[shape.rows] = dated if shape.has("year") else Clock.ELAPSED
@@ -159,10 +171,10 @@ def _unit_from_size(known: np.ndarray, middle: float, spelling: Spelling) -> str
             f"{spelling.place}: the times rise by about {step:g} a row, so they could be "
             "milliseconds or seconds. Set data.time_unit=ms or data.time_unit=s."
         )
-    if step < 0.1 or step >= 200:
+    if step < 0.1 or step > 60:
         spelling.log.warn(
             f"{spelling.place}: the times were read as seconds, which puts the samples "
-            f"{step:.3g} s apart. If that is wrong, set data.time_unit ({', '.join(UNITS_S)})."
+            f"{step:.4g} s apart. If that is wrong, set data.time_unit ({', '.join(UNITS_S)})."
         )
     return "s"
 
@@ -170,13 +182,14 @@ def _unit_from_size(known: np.ndarray, middle: float, spelling: Spelling) -> str
 def _from_text(cells: Cells, spelling: Spelling) -> ParsedTimes:
     seconds, offsets = np.full(len(cells), np.nan), np.zeros(len(cells), np.int32)
     clocks = np.zeros(len(cells), np.int8)
-    undecided, short = [], []
+    undecided, short, zoned = [], [], False
     for shape in shapes(cells):
         offset = shape.utc_offset_s()
         seconds[shape.rows] = shape.time_of_day_s()
+        offsets[shape.rows] = 0 if offset is None else offset
+        zoned |= offset is not None
         if shape.has("year"):
             clocks[shape.rows] = Clock.LOCAL if offset is None else Clock.ZONED
-            offsets[shape.rows] = 0 if offset is None else offset
             if shape.has("first"):
                 undecided.append(shape)
             else:
@@ -193,8 +206,10 @@ def _from_text(cells: Cells, spelling: Spelling) -> ParsedTimes:
     counts = np.bincount(clocks[np.isfinite(seconds)], minlength=len(Clock))
     clock = Clock(int(counts.argmax()))
     seconds[clocks != clock] = np.nan
-    period_s = None if clock != Clock.ELAPSED else 3600 if minutes_first else DAY_S
-    return ParsedTimes(seconds - offsets, clock, offsets, period_s)
+    if clock != Clock.ELAPSED:
+        return ParsedTimes(seconds - offsets, clock, offsets)
+    period_s = 3600 if minutes_first else DAY_S
+    return ParsedTimes(seconds, period_s=period_s, stated_offset_s=offsets if zoned else None)
 
 
 def _date_order(undecided: list[Shape], cells: Cells, spelling: Spelling) -> str:
@@ -205,6 +220,7 @@ def _date_order(undecided: list[Shape], cells: Cells, spelling: Spelling) -> str
     # No country writes the month first with dots.
     dotted = all(s.match.string[s.match.end("first")] == "." for s in undecided)
     example = str(cells[undecided[0].rows[0]])
+    _doubt_the_year(undecided, example, spelling)
     if day_first.any() and month_first.any():
         problem = "some dates have the day first and others the month. Make them alike, or set"
     elif month_first.any() or day_first.any() or dotted or (first == second).all():
@@ -216,6 +232,20 @@ def _date_order(undecided: list[Shape], cells: Cells, spelling: Spelling) -> str
             f"in {example!r} the day or the month could come first, as no day is above 12. Set"
         )
     raise InputError(f"{spelling.place}: {problem} data.date_order=dmy or data.date_order=mdy.")
+
+
+def _doubt_the_year(undecided: list[Shape], example: str, spelling: Spelling) -> None:
+    """In 24-03-14 the year could stand at either end."""
+    first, year = (np.concatenate([s.number(f) for s in undecided]) for f in ("first", "year"))
+    if year.max() > 31:
+        return
+    doubt = f"{spelling.place}: in {example!r} the year could come first"
+    if len(np.unique(year)) > len(np.unique(first)):
+        raise InputError(f"{doubt}. Set data.date_order to ymd, dmy or mdy.")
+    if any(s.match.string[s.match.end("first")] == "-" for s in undecided):
+        spelling.log.warn(
+            f"{doubt}, but was taken as last. If it is first, set data.date_order=ymd."
+        )
 
 
 def _minutes_come_first(short: list[Shape], as_hours_s: np.ndarray, spelling: Spelling) -> bool:
@@ -234,7 +264,8 @@ def _minutes_come_first(short: list[Shape], as_hours_s: np.ndarray, spelling: Sp
     said = (
         "Times such as 05:30 were read as mm:ss; for hours and minutes, set data.time_format=hh:mm."
     )
-    (spelling.log.note if known.min() < 3600 else spelling.log.warn)(said)
+    like_a_stopwatch = known.min() < 3600 and not DAY_S - 1800 <= known.max() < DAY_S
+    (spelling.log.note if like_a_stopwatch else spelling.log.warn)(said)
     return True
 
 

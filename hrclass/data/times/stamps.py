@@ -49,7 +49,7 @@ _FRACTION = r"([.,:](?P<fraction>\d{1,9})\d*)?"
 _TAIL = (
     r"\s*((?P<half>[ap])\.? ?m\.?)?\s*"
     rf"(?P<zone>{'|'.join(_ZONE_HOURS)})?\s*"
-    r"((?P<sign>[-+])(?P<zone_h>\d\d?)(:?(?P<zone_m>\d\d))?)?(\[[\w/+-]+\])?"
+    r"((?P<sign>[-+])(?P<zone_h>\d\d?)(:?(?P<zone_m>\d\d))?)?(\[[\w/+-]+\]| \([\w ]*\)?)?"
 )
 _AFTER_DATE = (
     r"(?:t|_|,?\s+|\s+(?:at|-)\s+|:)(?P<h>\d\d?)[-:.h](?P<m>\d\d)"
@@ -57,10 +57,13 @@ _AFTER_DATE = (
     rf"[t_ ]?(?P<h>\d\d)(?P<m>\d\d)(?P<s>\d\d){_FRACTION}{_TAIL}",
     "",
 )
+_TIME = rf"(?P<h>\d\d?):(?P<m>\d\d)(:(?P<s>\d\d){_FRACTION})?"
 _PATTERNS = (
     rf"(?P<minus>-)?((?P<days>\d{{1,4}}) days?,? )?(?P<h>\d{{1,5}}):(?P<m>\d\d?)"
     rf"(:(?P<s>\d\d?))?{_FRACTION}{_TAIL}",
     *(rf"({_WORD}\.?,? )??{date}{time}" for date in _DATES for time in _AFTER_DATE),
+    *(rf"{_TIME}{_TAIL},? {date}" for date in _DATES),
+    rf"{_WORD} (?P<name>{_WORD}) +(?P<day>\d\d?) {_TIME}{_TAIL} (?P<year>\d{{4}})",  # C's ctime
 )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import zoneinfo
 from datetime import timedelta, timezone, tzinfo
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -25,13 +26,13 @@ def find_zone(name: object) -> tzinfo | None:
     if fixed:
         offset = timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
         return timezone(-offset if fixed[1] == "-" else offset)
-    try:
-        return zoneinfo.ZoneInfo(str(name))
-    except (KeyError, ValueError, OSError) as error:
+    known = _zone_names().get(str(name).casefold().replace(" ", "_"))
+    if known is None:
         raise InputError(
             f"data.timezone={name} is not a time zone. Use a name such as Europe/Paris or "
             "America/New_York, or a fixed offset such as UTC+2."
-        ) from error
+        )
+    return zoneinfo.ZoneInfo(known)
 
 
 def settle_clocks(table: pd.DataFrame, zone: tzinfo | None, log: ReadLog) -> pd.DataFrame:
@@ -62,6 +63,11 @@ def from_local_start(part: pd.DataFrame, start_wall_s: float, zone_name: object)
     time = part["time"] + start_wall_s
     clock = np.int8(Clock.ZONED if zone else Clock.LOCAL)
     return part.assign(time=time.where(part["time"].abs() < 1e8), clock=clock)
+
+
+@cache
+def _zone_names() -> dict[str, str]:
+    return {name.casefold(): name for name in zoneinfo.available_timezones()}
 
 
 def _offsets_of(wall: np.ndarray, zone: tzinfo, subject: str) -> np.ndarray:

@@ -1,12 +1,11 @@
 """Whatever happens to a file, reading it ends in a sound table or in an InputError."""
 
 import gzip
+import random
 from contextlib import suppress
 
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from hrclass.core.errors import InputError
 from hrclass.core.plugins import plugin_names
@@ -40,42 +39,39 @@ SAMPLES = {
     "flow": make.POLAR_FLOW,
     "ppi": make.POLAR_PPI,
     "labels": "subject,start,end,activity\n007,994,1000,sit\nZoë,16:40,17:00,run\n",
+    "diary": "start,end,activity\n2024-10-27 01:59:57,01:59:59,a\n2024-10-27 01:59:59,03:00,b\n",
+    "durations": "date,start,duration,activity\n27.10.2024,01:59:57,2,a\n27.10.2024,02:00,9,b\n",
 }
+DIARIES = {"labels": "csv", "diary": "iso", "durations": "dates"}  # with the signal of each
 SAMPLES = {name: c if isinstance(c, bytes) else c.encode() for name, c in SAMPLES.items()}
 SCRAPS = [b"", b"\n", b'"', b",", b";", b"-", b":", b"<", b"[", b"\0", b"\xff", b"1e308", b"9" * 30]
-EDITS = st.lists(
-    st.tuples(
-        st.floats(0, 1),
-        st.sampled_from([0, 1, 1, 3, 20, 10**6]),
-        st.sampled_from(SCRAPS) | st.binary(max_size=4),
-    ),
-    min_size=1,
-    max_size=4,
-)
 
 
-def damaged(content, edits):
-    for where, length, scrap in edits:
-        at = int(where * len(content))
+def damaged(content, rng):
+    """A few cuts, insertions and overwrites. The longest cut ends the file."""
+    for _ in range(rng.randint(1, 4)):
+        at, length = rng.randint(0, len(content)), rng.choice([0, 1, 1, 1, 3, 20, 10**6])
+        scrap = rng.choice([*SCRAPS, *(rng.randbytes(size) for size in (1, 1, 2, 4))])
         content = content[:at] + scrap + content[at + length :]
     return content
 
 
-def read_damaged(folder, name, edits):
-    path = write(folder / "file", damaged(SAMPLES[name], edits))
+def read_damaged(folder, name, seed):
+    rng = random.Random(f"{name} {seed}")
+    path = write(folder / "file", damaged(SAMPLES[name], rng))
     with suppress(InputError):
-        if name == "labels":
-            reading = read_text(folder, SAMPLES["csv"], labels=str(path))
+        if name in DIARIES:
+            reading = read_text(folder, SAMPLES[DIARIES[name]], labels=str(path))
         else:
-            reading = load(path, workouts=True, timezone="Europe/Paris" if len(edits) % 2 else None)
+            reading = load(path, workouts=True, timezone=rng.choice(["Europe/Paris", None]))
         assert len(column(reading, "time")) == len(reading.table) > 0
         assert summarize(reading)
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-@given(edits=EDITS)
-def test_damage_ends_in_a_result_or_our_error(tmp_path_factory, name, edits):
-    read_damaged(tmp_path_factory.getbasetemp() / "damage", name, edits)
+def test_damage_ends_in_a_result_or_our_error(tmp_path, name):
+    for seed in range(30):
+        read_damaged(tmp_path, name, seed)
 
 
 def test_every_reader_has_a_sample(tmp_path):

@@ -40,6 +40,7 @@ def test_real_exports(real_data, name, read, kept):
         (make.takeout(4), "Fitbit Takeout", "2024-03-04T10:00:00+00:00", [60, 61, 62], ""),
         (make.fitbit_api(), "Fitbit Web API", "2024-03-14T10:00:00", [64, 64], ""),
         (make.e4(), "Empatica E4", "2024-03-14T10:00:00+00:00", [70, 71, 72], ""),
+        ("2024-03-14 10:00:00\n1.0\n70\n", "Empatica E4", "2024-03-14T10:00:00+00:00", [70], ""),
         (make.E4_IBI, "Empatica E4", "2024-03-14T10:00:10.000+00:00", [80, 75], ""),
         (make.POLAR_FLOW, "Polar Flow CSV", "2024-03-04T23:59:59", [100, 101, 102], "other indoor"),
         (make.POLAR_PPI, "Polar Sensor Logger", "2024-03-14T10:00:01.000", [60, 80], ""),
