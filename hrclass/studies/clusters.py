@@ -19,9 +19,9 @@ from hrclass.report.page import Caution
 from hrclass.studies.bench import Bench
 
 DESCRIPTIVE = Caution(
-    "This study is descriptive. Its clusters are made from all subjects, and a profile of mean bpm "
-    "per activity needs their labels, so it could not place a new person. Do not quote these "
-    "scores as accuracy on unseen people."
+    "The studies of fixed clusters are descriptive. Their clusters are made from all subjects, and "
+    "a profile of mean bpm per activity needs their labels, so it could not place a new person. Do "
+    "not quote their scores as accuracy on unseen people."
 )
 
 

@@ -1,0 +1,97 @@
+"""The examples of the README, the docs and the notebooks work as they are written.
+
+A block that starts with `# NAME.py` or `# NAME.yaml` is a file. Other python and bash blocks are
+run. Console blocks need a user's own files, so their commands are only parsed.
+"""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from hrclass.cli.compose import compose_config
+from hrclass.cli.main import command_parser
+from hrclass.cli.overrides import split_words
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def pages_with(*languages):
+    found = [page for page in PAGES if any(kind in languages for kind, _ in blocks(page))]
+    return pytest.mark.parametrize("page", found, ids=lambda page: page.name)
+
+
+@pages_with("bash", "python")
+def test_the_examples_run(page, tmp_path):
+    scripts = {"bash": "", "python": ""}
+    for language, code in blocks(page):
+        if named := re.match(r"# (\S+\.(?:py|yaml))\n", code):
+            top = Path(named[1]).parts[0]
+            if top in ("hrclass", "conf") and not (tmp_path / top).exists():
+                shutil.copytree(ROOT / top, tmp_path / top)
+            (tmp_path / named[1]).write_text(code, "utf-8")
+        elif language in scripts:
+            scripts[language] += code
+    search = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    modules = os.pathsep.join([str(tmp_path), str(ROOT)])
+    # The test run has a process on every core already.
+    changes = {"PATH": search, "PYTHONPATH": modules, "LOKY_MAX_CPU_COUNT": "1"}
+    for program, code in zip((["bash", "-e"], [sys.executable]), scripts.values(), strict=True):
+        done = subprocess.run(
+            [*program, "-c", code], cwd=tmp_path, env=os.environ | changes, capture_output=True
+        )
+        assert done.returncode == 0, done.stderr.decode()
+        assert b"site-packages" not in done.stderr, "a library's warning reached the user"
+
+
+@pages_with("console")
+def test_the_commands_on_a_users_files_are_well_formed(page):
+    text = "".join(code for language, code in blocks(page) if language == "console")
+    for line in re.findall(r"^\$ hrclass (.*)", text.replace("\\\n", " "), re.MULTILINE):
+        name, *words = shlex.split(line, comments=True)
+        given = vars(command_parser(name).parse_intermixed_args(words))
+        paths, settings = split_words(given.get("settings", given.get("inputs", [])))
+        if not given.get("multirun"):
+            assert compose_config(({"data": "table"} if paths else {}) | settings)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
+
+
+@pytest.mark.parametrize("name", ["tour", "paper"])
+def test_the_notebooks_run(name, tmp_path, monkeypatch):
+    import nbformat
+    from jupyter_client import AsyncKernelManager
+    from nbclient import NotebookClient
+
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
+    notebook = nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", as_version=4)
+    kernel = AsyncKernelManager(ip="127.0.0.1")
+    client = NotebookClient(notebook, kernel, resources={"metadata": {"path": tmp_path}})
+    client.execute(cleanup_kc=True)
+    shown = [
+        output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])
+    ]
+    assert any("text/html" in each for each in shown)
+    assert list(tmp_path.glob("runs/**/report.html"))
