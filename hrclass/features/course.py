@@ -16,7 +16,7 @@ import numpy as np
 
 from hrclass.features.inputs import chunks
 from hrclass.features.sets._rows import dot, quantile, total
-from hrclass.features.surroundings import CHUNK_ROWS, OFFSETS_S, REACH_S, surroundings
+from hrclass.features.surroundings import CHUNK_ROWS, OFFSETS_S, REACH_S, Views, surroundings
 
 Span = tuple[int, int]  # seconds from the window's centre
 
@@ -56,11 +56,11 @@ class Feature:
 _Measured = Iterator[tuple[Feature, np.ndarray]]
 
 
-def course(bpm: np.ndarray, centre: np.ndarray, extent: np.ndarray) -> np.ndarray:
-    """A matrix of centres by `course_features()`, from the `surroundings` of each."""
-    matrix = np.empty((len(centre), len(course_features())), np.float32)
-    for rows in chunks(len(centre), CHUNK_ROWS):
-        around = surroundings(bpm, centre[rows], extent[rows])
+def course(views: Views) -> np.ndarray:
+    """A matrix of views by `course_features()`, from the `surroundings` of each."""
+    matrix = np.empty((len(views), len(course_features())), np.float32)
+    for rows in chunks(len(views), CHUNK_ROWS):
+        around = surroundings(views.take(rows))
         matrix[rows] = np.array([values for _, values in _measure(around)]).T
     return matrix
 

@@ -10,10 +10,11 @@ from functools import cache
 import numpy as np
 
 from hrclass.features.course import Kind, compress, course_features
-from hrclass.features.inputs import Column, Inputs, stack_columns
+from hrclass.features.inputs import Inputs
 
 RESTING_SHARE, HIGH_SHARE = 0.07, 0.95
 LADDER = np.linspace(0.02, 0.98, 25)  # the quantiles that a percentile is read from
+LEVEL_KNEE_BPM = 6
 HOUR_S = 3600
 LONG_HOURS = 3  # from here on, a recording is not taken for one session
 
@@ -24,6 +25,10 @@ class Knowledge(Enum):
     NOTHING = "nothing"
     RESTING = "resting"  # their resting heart rate alone
     PROFILE = "profile"
+
+
+# Names, their meanings, and a column of values for each.
+_Block = tuple[tuple[str, ...], tuple[str, ...], np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -37,7 +42,9 @@ class Profile:
     usual: np.ndarray  # the median of each course feature
 
 
-def profile(course: np.ndarray, segment: np.ndarray, stride_s: int, resting_bpm: float = np.nan) -> Profile:
+def profile(
+    course: np.ndarray, segment: np.ndarray, stride_s: int, resting_bpm: float = np.nan
+) -> Profile:
     """The profile of one person's windows. Of a long recording, that of its typical hour.
 
     The lowest levels of whole days are those of sleep, and against them sitting would look like
@@ -58,14 +65,17 @@ def profile(course: np.ndarray, segment: np.ndarray, stride_s: int, resting_bpm:
 
 def relate(course: np.ndarray, person: Profile, knowledge: Knowledge) -> np.ndarray:
     """Windows by `schema(knowledge)`: their course, seen with this knowledge of the person."""
-    return np.array([values for *_, values in _columns(course, person, knowledge)], np.float32).T
+    blocks = [values for *_, values in _blocks(course, person, knowledge)]
+    return np.concatenate(blocks, axis=1, dtype=np.float32)
 
 
 @cache
 def schema(knowledge: Knowledge) -> Inputs:
     """The names and meanings of the columns of `relate`, with no rows."""
     blank = np.zeros((1, len(course_features())))
-    return stack_columns(_columns(blank[:0], profile(blank, np.zeros(1), 1), knowledge))
+    blocks = _blocks(blank[:0], profile(blank, np.zeros(1), 1), knowledge)
+    names, meanings, values = zip(*blocks, strict=True)
+    return Inputs(np.hstack(values), sum(names, ()), sum(meanings, ()))
 
 
 def _summarise(course: np.ndarray) -> np.ndarray:
@@ -73,37 +83,59 @@ def _summarise(course: np.ndarray) -> np.ndarray:
     return np.concatenate([levels, np.median(course, axis=0)], dtype=np.float32)
 
 
-def _columns(course: np.ndarray, person: Profile, knowledge: Knowledge) -> Iterator[Column]:
+def _blocks(course: np.ndarray, person: Profile, knowledge: Knowledge) -> Iterator[_Block]:
     adapted = knowledge is Knowledge.PROFILE
-    for index, (feature, values) in enumerate(zip(course_features(), course.T, strict=True)):
-        name, meaning, kind = feature.name, feature.meaning, feature.kind
-        if kind in (Kind.LEVEL, Kind.TREND, Kind.TEXTURE) or not adapted:
-            yield name, meaning, values
-        if kind in (Kind.TREND, Kind.SWING) and adapted:
-            unusual = values - person.usual[index]
-            yield f"{name} vs usual", f"{meaning}, against the person's usual", unusual
-        if kind in (Kind.LEVEL, Kind.LOW) and knowledge is not Knowledge.NOTHING:
-            above = compress(values - person.resting_bpm, 6)
-            yield f"{name} above rest", f"{meaning}, above the person's resting rate", above
-        if kind in (Kind.LEVEL, Kind.HIGH) and adapted:
-            above = compress(values - person.median_bpm, 6)
-            yield f"{name} above median", f"{meaning}, above the person's median", above
-        if kind is Kind.LEVEL and adapted:
-            share = (values - person.resting_bpm) / _range_bpm(person)
-            yield f"{name} in range", f"{meaning}, as a share of the person's range", share
-            rank = np.tanh((values[:, None] - person.ladder_bpm) / 2).mean(axis=1)
-            yield f"{name} percentile", f"{meaning}, ranked in the person's recordings", rank
-    yield from _traits(np.ones(len(course), np.float32), person, knowledge)
-
-
-def _traits(ones: np.ndarray, person: Profile, knowledge: Knowledge) -> Iterator[Column]:
+    kinds = (Kind.LEVEL, Kind.TREND, Kind.TEXTURE) if adapted else tuple(Kind)
+    yield *_labels(kinds), course[:, _columns(kinds)]
     if knowledge is not Knowledge.NOTHING:
-        yield "person's resting rate", "Resting rate, given or estimated", ones * person.resting_bpm
-    if knowledge is Knowledge.PROFILE:
-        load = compress(ones * (person.median_bpm - person.resting_bpm))
-        width = ones * np.log(_range_bpm(person))
-        yield "person's usual load", "How far their median lies above rest", load
-        yield "person's range", "How far their high heart rates lie above rest", width
+        yield from _against_rest(course, person.resting_bpm)
+    if adapted:
+        yield from _against_profile(course, person)
+
+
+def _against_rest(course: np.ndarray, resting_bpm: float) -> Iterator[_Block]:
+    kinds = (Kind.LEVEL, Kind.LOW)
+    above = compress(course[:, _columns(kinds)] - resting_bpm, LEVEL_KNEE_BPM)
+    yield *_labels(kinds, " above rest", ", above the person's resting rate"), above
+    yield _trait("resting rate", "Resting rate, given or estimated", resting_bpm, len(course))
+
+
+def _against_profile(course: np.ndarray, person: Profile) -> Iterator[_Block]:
+    kinds = (Kind.TREND, Kind.SWING)
+    unusual = (course - person.usual)[:, _columns(kinds)]
+    yield *_labels(kinds, " vs usual", ", against the person's usual"), unusual
+
+    kinds = (Kind.LEVEL, Kind.HIGH)
+    above = compress(course[:, _columns(kinds)] - person.median_bpm, LEVEL_KNEE_BPM)
+    yield *_labels(kinds, " above median", ", above the person's median"), above
+
+    levels, range_bpm = course[:, _columns((Kind.LEVEL,))], _range_bpm(person)
+    share = (levels - person.resting_bpm) / range_bpm
+    yield *_labels((Kind.LEVEL,), " in range", ", as a share of the person's range"), share
+    rank = np.tanh((levels[..., None] - person.ladder_bpm) / 2).mean(axis=2)
+    yield *_labels((Kind.LEVEL,), " percentile", ", ranked in the person's recordings"), rank
+
+    load, width = compress(np.array(person.median_bpm - person.resting_bpm)), np.log(range_bpm)
+    yield _trait("usual load", "How far their median lies above rest", float(load), len(course))
+    yield _trait("range", "How far their high heart rates lie above rest", width, len(course))
+
+
+@cache
+def _columns(kinds: tuple[Kind, ...]) -> np.ndarray:
+    return np.flatnonzero([feature.kind in kinds for feature in course_features()])
+
+
+@cache
+def _labels(
+    kinds: tuple[Kind, ...], name_end: str = "", meaning_end: str = ""
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    chosen = [course_features()[index] for index in _columns(kinds)]
+    names = tuple(feature.name + name_end for feature in chosen)
+    return names, tuple(feature.meaning + meaning_end for feature in chosen)
+
+
+def _trait(name: str, meaning: str, value: float, n_rows: int) -> _Block:
+    return (f"person's {name}",), (meaning,), np.full((n_rows, 1), value)
 
 
 def _range_bpm(person: Profile) -> float:

@@ -8,6 +8,8 @@ described, for a fit to discount them.
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from hrclass.data.windows import Windows
@@ -23,39 +25,73 @@ GAP_STEP_S = 20
 CHUNK_ROWS = 512
 
 
-def extents(windows: Windows, reach_s: int) -> np.ndarray:
-    """For each window, the seconds of its segment within reach: before its centre, and from it."""
+@dataclass(frozen=True)
+class Views:
+    """Places to look around from, and how much of the signal each may see."""
+
+    bpm: np.ndarray
+    centre: np.ndarray  # an index into `bpm`
+    extent: np.ndarray  # the seconds that are read: before the centre, and from it
+    lenders: Views | None = None  # for each view, another whose gaps it takes on as well
+
+    def __len__(self) -> int:
+        return len(self.centre)
+
+    def take(self, rows: np.ndarray | slice) -> Views:
+        """Only these views."""
+        lenders = None if self.lenders is None else self.lenders.take(rows)
+        return Views(self.bpm, self.centre[rows], self.extent[rows], lenders)
+
+
+def window_views(windows: Windows, reach_s: int) -> Views:
+    """A view from each window's centre, of its own segment within reach."""
     bounds, centre = windows.segments.bounds, windows.centre
     before, after = centre - bounds[windows.segment], bounds[windows.segment + 1] - centre
-    return np.minimum(np.c_[before, after], reach_s)
+    return Views(windows.segments.bpm, centre, np.minimum(np.c_[before, after], reach_s))
 
 
-def surroundings(bpm: np.ndarray, centre: np.ndarray, extent: np.ndarray) -> np.ndarray:
-    """A row per centre and a column per second of OFFSETS_S. Only the extents are read."""
-    return _roughen(_mirrored(bpm, centre, extent))
+def surroundings(views: Views) -> np.ndarray:
+    """A row per view and a column per second of OFFSETS_S."""
+    return _roughen(_read(views))
 
 
-def holes(bpm: np.ndarray, centre: np.ndarray, extent: np.ndarray) -> np.ndarray:
-    """A row per centre that says where its edges and gaps are. It must never be a feature."""
+def holes(views: Views) -> np.ndarray:
+    """A row per view that says where its edges and gaps are. It must never be a feature."""
     n_steps = len(EXTENT_STEPS_S) + 1
-    before, after = np.digitize(extent, EXTENT_STEPS_S).T
-    gaps = np.empty((len(centre), len(OFFSETS_S) // GAP_STEP_S), np.float32)
-    for rows in chunks(len(centre), CHUNK_ROWS):
-        around = _mirrored(bpm, centre[rows], extent[rows])
+    before, after = np.digitize(views.extent, EXTENT_STEPS_S).T
+    return np.c_[np.eye(n_steps**2, dtype=np.float32)[before * n_steps + after], gaps(views)]
+
+
+def gaps(views: Views) -> np.ndarray:
+    """For each view, the share of every GAP_STEP_S seconds that seems to be a gap."""
+    shares = np.empty((len(views), len(OFFSETS_S) // GAP_STEP_S), np.float32)
+    for rows in chunks(len(views), CHUNK_ROWS):
+        around = _read(views.take(rows))
         begin, end = _straight(around)
         sureness, marks = np.minimum((end - begin) / LONG_STRAIGHT_S, 1), np.zeros(around.size)
         marks[begin] += sureness
         marks[end] -= sureness
-        gaps[rows] = marks.cumsum().reshape(len(around), -1, GAP_STEP_S).mean(axis=2)
-    return np.c_[np.eye(n_steps**2, dtype=np.float32)[before * n_steps + after], gaps]
+        shares[rows] = marks.cumsum().reshape(len(around), -1, GAP_STEP_S).mean(axis=2)
+    return shares
 
 
-def _mirrored(bpm: np.ndarray, centre: np.ndarray, extent: np.ndarray) -> np.ndarray:
+def _read(views: Views) -> np.ndarray:
+    rows = _mirrored(views)
+    if views.lenders is None:
+        return rows
+    begin, end = _straight(_mirrored(views.lenders))
+    marks = np.bincount(begin + 1, minlength=rows.size) - np.bincount(end, minlength=rows.size)
+    kept = np.flatnonzero(marks.cumsum() == 0)
+    return np.interp(np.arange(rows.size), kept, rows.ravel()[kept]).reshape(rows.shape)
+
+
+def _mirrored(views: Views) -> np.ndarray:
+    centre, extent = views.centre, views.extent
     index = centre[:, None] + OFFSETS_S
     cut = extent.min(axis=1) < REACH_S
     first, span = (centre - extent[:, 0])[cut, None], extent[cut].sum(axis=1, keepdims=True) - 1
     index[cut] = first + span - np.abs((index[cut] - first) % (2 * span) - span)
-    return bpm[index]
+    return views.bpm[index]
 
 
 def _straight(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

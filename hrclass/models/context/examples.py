@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from hrclass.data.segments import UNLABELLED
-from hrclass.data.windows import Windows
 from hrclass.features.course import course
 from hrclass.features.personal import Knowledge, profile, relate
-from hrclass.features.surroundings import holes
+from hrclass.features.surroundings import Views, gaps, holes
 from hrclass.models.base import Batch
 from hrclass.models.context.smoothing import near_change
 
-REAL, SHORTENED, PARTIAL = range(3)  # the kinds of row
+REAL, HOLED, PARTIAL = range(3)  # the kinds of row
 PARTIAL_SHARE = 0.3  # of the training weight
-SHORTENED_WEIGHT = 0.3  # of a real window's
+HOLED_WEIGHT = 0.3  # of a real window's
+MIN_LENT_GAP = 0.05  # of the surroundings; a lender with less to add is not worth a row
 KNOWN_RESTING_SHARE = 0.3  # of partial recordings, which keep the whole one's resting rate
 MAX_PARTIALS = 8  # of each kind, per person
 
@@ -42,7 +42,7 @@ class Examples:
         rare in them, and that is part of what they teach.
         """
         label, kind = self.label[rows], self.kind[rows]
-        weight = np.array([1, SHORTENED_WEIGHT, 0])[kind]
+        weight = np.array([1, HOLED_WEIGHT, 0])[kind]
         weight /= np.bincount(label, weight)[label] * len(np.unique(label))
         partial = kind == PARTIAL
         weight[partial] = PARTIAL_SHARE / (1 - PARTIAL_SHARE) / max(partial.sum(), 1)
@@ -55,31 +55,28 @@ def people(subject: np.ndarray) -> Iterator[slice]:
     return (slice(begin, end) for begin, end in pairwise(edges))
 
 
-def training_extras(
-    windows: Windows, extent: np.ndarray, courses: list[np.ndarray], seed: int
-) -> dict[str, np.ndarray]:
-    """What `gather` needs, made without labels from the course of each person.
+def training_extras(views: Views, subject: np.ndarray, seed: int) -> dict[str, np.ndarray]:
+    """What `gather` needs besides the course of each window. It is made without labels.
 
-    Each window is also shortened to the edges of another of the same person. The fit can then
-    tell an activity from the length of its recording, even if it is the only short one.
+    Each window is also seen with the edges of another of the same person, and the gaps of a third.
+    The fit can then tell an activity from its holes, even if it is the only one that has any.
     """
-    bpm, centre, shorter = windows.segments.bpm, windows.centre, extent.copy()
-    for rows in people(windows.subject):
-        own = extent[rows]
-        if len(edges := own[own.min(axis=1) < own.max()]):
-            lent = np.random.default_rng(seed).choice(edges, len(own))
-            shorter[rows] = np.minimum(own, lent)
-    whole = np.concatenate([course(bpm, centre[:0], extent[:0]), *courses])
-    shortened, changed = whole.copy(), (shorter < extent).any(axis=1)
-    for rows in people(windows.subject):
-        own = rows.start + np.flatnonzero(changed[rows])
-        shortened[own] = course(bpm, centre[own], shorter[own])
+    rows, gap_share = np.arange(len(views)), gaps(views).mean(axis=1)
+    extent, lender = views.extent.copy(), rows.copy()
+    for own in people(subject):
+        rng, whole = np.random.default_rng(seed), views.extent[own]
+        if len(edges := whole[whole.min(axis=1) < whole.max()]):
+            extent[own] = np.minimum(whole, rng.choice(edges, len(whole)))
+        lender[own] = rng.choice(rows[own], len(whole))
+    lender = np.where(gap_share[lender] > gap_share + MIN_LENT_GAP, lender, rows)
+    changed = (extent < views.extent).any(axis=1) | (lender != rows)
+    lenders = replace(views.take(lender), extent=np.minimum(views.extent[lender], extent))
+    holed = replace(views, extent=extent, lenders=lenders)
     return {
-        "course": whole,
-        "holes": holes(bpm, centre, extent),
-        "shortened": changed,
-        "shortened_course": shortened,
-        "shortened_holes": holes(bpm, centre, shorter),
+        "holes": holes(views),
+        "holed": changed,
+        "holed_course": course(holed),
+        "holed_holes": holes(holed),
     }
 
 
@@ -98,8 +95,8 @@ def gather(
         own, segment, index = extras["course"][rows], batch.segment[rows], np.r_[rows]
         whole = profile(own, segment, stride_s, extras["resting_bpm"][rows.start])
         parts.append((REAL, index, relate(own, whole, knowledge)))
-        cut = index[extras["shortened"][rows] & labelled[rows]]
-        parts.append((SHORTENED, cut, relate(extras["shortened_course"][cut], whole, knowledge)))
+        cut = index[extras["holed"][rows] & labelled[rows]]
+        parts.append((HOLED, cut, relate(extras["holed_course"][cut], whole, knowledge)))
         if augment and knowledge is Knowledge.PROFILE:
             for kept, shown in _partial_recordings(batch.label[rows], own[:, 0], rng):
                 known_bpm = whole.resting_bpm if rng.random() < KNOWN_RESTING_SHARE else np.nan
@@ -109,7 +106,7 @@ def gather(
     kinds, sources, values = zip(*sorted(parts, key=lambda part: part[0]), strict=True)
     source, kind = np.concatenate(sources), np.repeat(kinds, [len(each) for each in sources])
     missing = extras["holes"][source]
-    missing[kind == SHORTENED] = extras["shortened_holes"][source[kind == SHORTENED]]
+    missing[kind == HOLED] = extras["holed_holes"][source[kind == HOLED]]
     classes = np.unique(batch.label[labelled])
     label = np.where(labelled, np.searchsorted(classes, batch.label), UNLABELLED)
     changing = near_change(label, batch.segment, stride_s)

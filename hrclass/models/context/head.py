@@ -15,7 +15,9 @@ from hrclass.models.context.examples import Examples
 from hrclass.models.context.kernel import Kernel, fit_kernels
 from hrclass.models.context.smoothing import CHANGE_GAIN, Smoother
 
+N_LANDMARKS = 500
 INNER_FOLDS = 4
+INNER_LANDMARKS = 250  # enough to choose settings and to calibrate, at a third of the cost
 # Held-back subjects choose among these. The first of each serves when nobody can be held back.
 RIDGES = (0.003, 0.001, 0.01)
 TRUSTS = (0.4, 0.1, 0.2, 0.8)
@@ -95,7 +97,8 @@ def fit_head(
         ridge = min(RIDGES, key=lambda each: trial(each, smoothers[0])[1])
         smoother = min(smoothers, key=lambda each: trial(ridge, each)[1])
         slope = trial(ridge, smoother)[0]
-    [kernel] = fit_kernels(examples, np.flatnonzero(examples.label != UNLABELLED), [ridge], rng)
+    labelled = np.flatnonzero(examples.label != UNLABELLED)
+    [kernel] = fit_kernels(examples, labelled, [ridge], N_LANDMARKS, rng)
     return Head(kernel, smoother, slope), _notes(n_checked, n_classes)
 
 
@@ -113,7 +116,7 @@ def _held_back(
         train = np.flatnonzero(labelled & (fold != each))
         test = np.flatnonzero(fold[:n_real] == each)
         if len(train):
-            kernels = fit_kernels(examples, train, RIDGES, rng)
+            kernels = fit_kernels(examples, train, RIDGES, INNER_LANDMARKS, rng)
             outputs[:, test] = [kernel.outputs(examples.values[test]) for kernel in kernels]
             usable[test] = np.isin(examples.label[test], examples.label[train])
     return outputs, np.flatnonzero(usable)

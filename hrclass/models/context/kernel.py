@@ -14,13 +14,12 @@ import numpy as np
 from hrclass.features.inputs import chunks
 from hrclass.models.context.examples import Examples
 
-N_LANDMARKS = 500
 GAMMA = 0.35  # per mean squared difference between two rows
 HOLE_RIDGE = 1e-5
 RELEVANCE_FLOOR = 0.02
 SCORE_GAIN = 6  # brings least-squares scores near the scale of log odds
 BLOCK_ROWS = 256
-FIT_ROWS = 4096
+FIT_ROWS = 1024
 
 
 @dataclass(frozen=True)
@@ -66,7 +65,11 @@ class _Similarity:
 
 
 def fit_kernels(
-    examples: Examples, rows: np.ndarray, ridges: Sequence[float], rng: np.random.Generator
+    examples: Examples,
+    rows: np.ndarray,
+    ridges: Sequence[float],
+    n_landmarks: int,
+    rng: np.random.Generator,
 ) -> list[Kernel]:
     """A kernel per ridge, fitted on these labelled rows of the examples and on no others.
 
@@ -75,25 +78,25 @@ def fit_kernels(
     values, label, weight = examples.values[rows], examples.label[rows], examples.weights(rows)
     mean, scale = _scaling(values, label, weight)
     kernel = Kernel(values.min(axis=0), values.max(axis=0), mean, scale, np.empty(0), np.empty(0))
-    chosen = rng.choice(len(rows), min(N_LANDMARKS, len(rows)), replace=False, p=weight)
+    n_landmarks = min(n_landmarks, len(rows))
+    chosen = rng.choice(len(rows), n_landmarks, replace=False, p=weight)
     landmarks = kernel.place(values[chosen])
     targets = _targets(label, examples.label.max() + 1, examples.changing[rows], weight)
 
     # Edges and gaps enter the fit as terms of their own, which are then thrown away. Whatever
     # they could explain, the kernel has no reason to learn.
     holes = examples.holes[rows] - (weight @ examples.holes[rows]).astype(np.float32)
-    n_landmarks, n_terms = len(landmarks), len(landmarks) + holes.shape[1]
-    similarity = _Similarity(landmarks.astype(float))
+    similarity, n_terms = _Similarity(landmarks), n_landmarks + holes.shape[1]
     normal, moments = HOLE_RIDGE * np.eye(n_terms), np.zeros((n_terms, targets.shape[1]))
     normal[:n_landmarks] = 0
     for part in chunks(len(rows), FIT_ROWS):
         root = np.sqrt(weight[part, None])
-        design = np.hstack([similarity(kernel.place(values[part]).astype(float)), holes[part]])
-        design *= root
+        design = np.hstack([similarity(kernel.place(values[part])), holes[part]]) * root
         normal += design.T @ design
         moments += design.T @ (targets[part] * root)
     # The small constant keeps the system solvable when two landmarks are the same.
-    penalty = similarity(landmarks.astype(float)) + 1e-4 * np.eye(n_landmarks)
+    exact = landmarks.astype(float)
+    penalty = _Similarity(exact)(exact) + 1e-4 * np.eye(n_landmarks)
     penalty = np.pad(penalty, (0, holes.shape[1])) / len(np.unique(examples.subject[rows]))
     solutions = [np.linalg.solve(normal + r * penalty, moments)[:n_landmarks] for r in ridges]
     return [replace(kernel, landmarks=landmarks, weights=w.astype(np.float32)) for w in solutions]

@@ -12,10 +12,10 @@ from threadpoolctl import threadpool_limits
 from hrclass.core.errors import InputError, InputWarning
 from hrclass.core.settings import Config, check_choice, check_range
 from hrclass.data.windows import Windows
-from hrclass.features.course import course
+from hrclass.features.course import course, course_features
 from hrclass.features.inputs import Inputs, chunks
 from hrclass.features.personal import Knowledge, profile, relate, schema
-from hrclass.features.surroundings import REACH_S, extents
+from hrclass.features.surroundings import REACH_S, window_views
 from hrclass.models.base import Batch, Model, Prediction, State
 from hrclass.models.context.examples import gather, people, training_extras
 from hrclass.models.context.head import SMOOTHING, Head, fit_head, head_from_arrays
@@ -62,19 +62,21 @@ class ContextModel(Model):
 
     def describe(self, windows: Windows, *, training: bool) -> Inputs:
         knowledge, resting_bpm = self._knowledge, self._resting_bpm(windows)
-        bpm, centre = windows.segments.bpm, windows.centre
-        extent = extents(windows, self.config["model"]["reach"])
+        views = window_views(windows, self.config["model"]["reach"])
         values = np.empty((len(windows), len(schema(knowledge).names)), np.float32)
         extras = {"resting_bpm": resting_bpm}
+        if training:
+            extras["course"] = np.empty((len(windows), len(course_features())), np.float32)
         with threadpool_limits(1):
-            whole = {rows.start: course(bpm, centre[rows], extent[rows]) for rows in people(windows.subject)}
             for rows in people(windows.subject):
-                own = whole[rows.start]
-                person = profile(own, windows.segment[rows], windows.stride_s, resting_bpm[rows.start])
+                own, segment = course(views.take(rows)), windows.segment[rows]
+                person = profile(own, segment, windows.stride_s, resting_bpm[rows.start])
                 for part in chunks(len(own), CHUNK_ROWS):
                     values[rows][part] = relate(own[part], person, knowledge)
+                if training:
+                    extras["course"][rows] = own
             if training:
-                extras |= training_extras(windows, extent, list(whole.values()), self.config["seed"])
+                extras |= training_extras(views, windows.subject, self.config["seed"])
         return replace(schema(knowledge), values=values, extras=extras)
 
     def fit(self, batch: Batch) -> None:
