@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from hrclass.core.settings import Config
     from hrclass.data.table import Reading
 
+_NOT_CSV = (".gz", ".json", ".parquet", ".tsv", ".xls", ".xlsx", ".zip")
 _EXAMPLES = """examples:
   hrclass convert export.zip -o heart_rate.csv
   hrclass convert recordings/ data.labels=diary.csv data.timezone=Europe/Paris -o study.csv
@@ -45,11 +46,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     """Read the inputs, write the table and print the summary."""
-    from hrclass.core.files import write_csv
-    from hrclass.data.frames import to_frame
+    from hrclass.data.frames import write_table
     from hrclass.data.load import load_data
 
     settings = _data_settings(arguments.inputs)
+    if arguments.output == "-" or (arguments.output or "").lower().endswith(_NOT_CSV):
+        raise InputError(f"convert writes a CSV file, so name one: not -o {arguments.output}.")
     if arguments.layout == "step":
         _write_step_layout(settings, arguments.output)
         return
@@ -57,7 +59,7 @@ def execute(arguments: argparse.Namespace) -> None:
         _refuse_input(Path(arguments.output).expanduser(), settings)
     reading = load_data(settings)
     if arguments.output:
-        write_csv(to_frame(reading, text_times=True), arguments.output)
+        write_table(reading, arguments.output)
     _show(reading)
     if arguments.output:
         print(f"\nWrote {arguments.output}")

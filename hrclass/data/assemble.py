@@ -47,6 +47,12 @@ def check_settings(settings: Config) -> None:
     for key in ("interval", "fs"):
         if settings[key] is not None:
             check_range(f"data.{key}", settings[key], 0.001, 1_000_000)
+    for key in ("channel", "fs"):
+        if settings[key] is not None and settings["signal"] is None:
+            raise InputError(
+                f"data.{key} is for waveforms, so set data.signal too. For a table of heart rate, "
+                "use data.columns.bpm and data.interval."
+            )
     pattern = settings["time_format"]
     if pattern not in (None, "mm:ss", "hh:mm") and "%" not in str(pattern):
         raise InputError(

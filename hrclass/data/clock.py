@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from hrclass.data.table import Clock
 
 DAY_S = 86_400
+_CHUNK_ROWS = 100_000
 # One zone for each widely used set of daylight-saving rules.
 COMMON_ZONES = (
     *("Europe/Berlin", "Europe/London", "Europe/Athens", "America/New_York", "America/Chicago"),
@@ -63,7 +64,10 @@ def to_text_time(time: ArrayLike, clock: ArrayLike, utc_offset_s: ArrayLike) -> 
     if elapsed.all():
         return pd.Series(numbers)
     wall = _datetimes(seconds + offsets).to_numpy()
-    text = np.datetime_as_string(wall, unit="s" if whole else "ms").astype(object)
+    text = np.empty(len(wall), object)
+    for at in range(0, len(wall), _CHUNK_ROWS):  # numpy's own text takes 150 bytes a row
+        rows = slice(at, at + _CHUNK_ROWS)
+        text[rows] = np.datetime_as_string(wall[rows], unit="s" if whole else "ms")
     zoned = kinds == Clock.ZONED
     for offset in np.unique(offsets[zoned]):
         hours, minutes = divmod(abs(int(offset)) // 60, 60)

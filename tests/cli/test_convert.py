@@ -69,6 +69,7 @@ def test_simulated_data_stays_marked(tmp_path, capsys, layout):
         (["a.csv", "model=svm"], "only data settings"),
         (["a.csv", "data.timzone=UTC"], "Did you mean 'data.timezone'"),
         (["a.csv", "--layout", "step"], "data=simulated"),
+        (["a.csv", "data.fs=1"], "data.interval"),
         (["a.csv", "data.path=b.csv"], "not both"),
     ],
 )
@@ -76,3 +77,10 @@ def test_bad_input_exits_with_2_and_writes_nothing(tmp_path, capsys, words, mess
     assert convert(*words, "-o", tmp_path / "out.csv") == 2
     assert message in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["out.xlsx", "out.csv.gz", "-"])
+def test_csv_is_not_written_under_another_formats_name(command, tmp_path, name):
+    status, _, error = command("convert", "data=simulated", "-o", name)
+    assert (status, list(tmp_path.iterdir())) == (2, [])
+    assert "writes a CSV file" in error

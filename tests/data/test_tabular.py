@@ -162,3 +162,8 @@ def test_subjects_that_nearly_match_stay_apart_with_a_warning(tmp_path, names):
     reading = read_text(tmp_path, "subject,time,bpm\n{},0,70\n{},1,70\n".format(*names))
     assert column(reading, "subject") == list(names)
     assert "{!r} and {!r}".format(*names) in said(reading)
+
+
+def test_a_device_that_cannot_be_chosen_is_warned_of(tmp_path):
+    reading = read_text(tmp_path, "time,bpm,device\n0,70,Watch\n1,90,Strap\n", device="Watch")
+    assert "data.device was not applied" in said(reading)

@@ -163,6 +163,7 @@ def test_mixed_clocks_go_back_to_the_user_as_they_came():
     "content",
     [
         "Time (UTC),bpm\n2024-03-14 10:00:00,70\n",
+        "startDate,endDate,bpm\n2024-03-14 11:00:00 +0100,2024-03-14 11:00:01 +0100,70\n",
         "date,time,bpm\n2024-03-14,10:00:00Z,70\n",
         "date,time,bpm\n2024-03-14,11:00:00+01:00,70\n",
         "time,bpm\nThu Mar 14 2024 11:00:00 GMT+0100 (Central European Standard Time),70\n",
@@ -191,6 +192,7 @@ def test_each_subject_may_have_another_unit_of_time(tmp_path):
     [
         (["24-03-14 10:00:00", "24-03-14 10:00:01"], "data.date_order=ymd"),
         (pd.date_range("2024-03-14", periods=1440, freq="min").strftime("%H:%M"), "hh:mm"),
+        (pd.date_range("2024-03-14 10:00", periods=60, freq="5s").strftime("%H%M%S"), "%H%M%S"),
         (range(0, 500, 100), "data.time_unit"),
     ],
 )

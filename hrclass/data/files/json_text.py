@@ -28,4 +28,5 @@ def dig(item: Any, *keys: str) -> str:
     """The text or number under nested keys, or nothing where the content has another form."""
     for key in keys:
         item = item.get(key) if isinstance(item, dict) else None
-    return str(item) if isinstance(item, str | int | float) else ""
+    text = str(item) if isinstance(item, str | int | float) else ""
+    return text.encode(errors="replace").decode()  # JSON can spell half a surrogate pair

@@ -39,6 +39,11 @@ def read_grid(grid: Grid, settings: Config, log: ReadLog) -> Part:
         step = option("data", "step")
         device = settings["device"] or settings["columns"]["bpm"] or step["device"]
         return read_step(grid, step | {"device": device}, log)
+    if settings["device"] is not None:
+        log.warn(
+            "data.device was not applied to tables. If a column names the device, set "
+            "data.columns.recording to it."
+        )
     roles = _roles(grid, settings["columns"])
     if any(grid.header[at] != role for role, at in roles.items()):
         used = "; ".join(f"{role} from {grid.name(at)!r}" for role, at in roles.items())

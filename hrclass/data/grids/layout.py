@@ -13,7 +13,7 @@ from hrclass.data.cells import is_missing
 MAX_LINES = 400  # of which a title may take up half
 _DELIMITERS = ("\t", ";", "|", ",", " ")  # a tie goes to the first: commas also mark decimals
 _VALUE = re.compile(r"""['"=\s]*[-+\u2212]?[.,]?\d|.*\d:\d\d""")
-_CLEAN_VALUE = re.compile(r"[-+]?\d[\d:/.TZ+-]*([ ,][\d:/.+-]+)?([eE][-+]?\d+)?")
+_CLEAN_VALUE = re.compile(r"[-+]?\d[\d:/.TZ+-]*([ ,][\d:/.+-]+)?( [-+]\d\d:?\d\d)?([eE][-+]?\d+)?")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|m?s|sec(ond)?s?|min|bpm|1/min|[mu\u00b5]?v|ohms?|mmhg|h*:?mm:ss.*|-?"
 )

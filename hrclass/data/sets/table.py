@@ -151,6 +151,8 @@ def _nothing_read(paths: list[Path], progress: _Progress) -> InputError:
         )
     ]
     reason = next(map(str, [*failed, *passed]), "Check the path, and that it holds recordings.")
+    if progress.read:
+        reason = "It holds workouts only. Export it again, with the heart rate."
     return InputError(f"No heart rate could be read from {some(paths)}. {reason}")
 
 

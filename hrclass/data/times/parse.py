@@ -171,12 +171,24 @@ def _unit_from_size(known: np.ndarray, middle: float, spelling: Spelling) -> str
             f"{spelling.place}: the times rise by about {step:g} a row, so they could be "
             "milliseconds or seconds. Set data.time_unit=ms or data.time_unit=s."
         )
+    if step < 30 and _are_clock_digits(known):
+        spelling.log.warn(
+            f"{spelling.place}: the times were read as seconds, but skip from 59 to 100 as hhmmss "
+            "does. If that is what they are, set data.time_format=%H%M%S."
+        )
     if step < 0.1 or step > 60:
         spelling.log.warn(
             f"{spelling.place}: the times were read as seconds, which puts the samples "
             f"{step:.4g} s apart. If that is wrong, set data.time_unit ({', '.join(UNITS_S)})."
         )
     return "s"
+
+
+def _are_clock_digits(numbers: np.ndarray) -> bool:
+    """Whether numbers that pass several hundreds could all be times such as 101500."""
+    if not 10_000 <= numbers.max() < 240_000:
+        return False
+    return bool((numbers % 100 < 60).all()) and len(np.unique(numbers // 100)) > 3
 
 
 def _from_text(cells: Cells, spelling: Spelling) -> ParsedTimes:

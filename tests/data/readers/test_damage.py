@@ -113,3 +113,8 @@ def test_an_entity_never_brings_in_another_file(tmp_path):
     prologue = f'<!DOCTYPE gpx [<!ENTITY rate SYSTEM "{other.as_uri()}">]>'
     with pytest.raises(InputError, match="entities"):
         read_text(tmp_path, prologue + make.gpx().replace("100", "&rate;"))
+
+
+def test_half_a_surrogate_pair_spoils_only_its_sample(tmp_path):
+    reading = read_text(tmp_path, make.takeout().replace("10:00:05", "\\ud800"))
+    assert column(reading, "bpm") == [60, 62]

@@ -181,3 +181,8 @@ def test_parquet_keeps_a_time_index_and_its_zone(tmp_path):
     frame = pd.DataFrame({"hr": [70]}, pd.DatetimeIndex(["2024-03-14 10:00"], tz="Asia/Kolkata"))
     reading = read_text(tmp_path, make.saved(frame, "to_parquet", index=True))
     assert column(reading, "time") == ["2024-03-14T10:00:00+05:30"]
+
+
+def test_an_export_without_heart_rate_says_what_it_holds(tmp_path):
+    with pytest.raises(InputError, match="workouts only"):
+        read_text(tmp_path, make.apple(records=()))
