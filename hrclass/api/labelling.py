@@ -22,7 +22,7 @@ from hrclass.data.windows import Windows, cut_windows
 from hrclass.evaluation.tables import SIMULATED
 from hrclass.models.base import Prediction
 from hrclass.models.trained import Trained
-from hrclass.models.unlike import unlike_training
+from hrclass.models.unlike import never_at_rest, unlike_training
 from hrclass.report.data_section import data_title
 from hrclass.report.page import format_table, write_page
 from hrclass.report.predict_page import activity_totals, predict_sections
@@ -103,6 +103,8 @@ def _join(
 
 def _cautions(trained: Trained, reading: Reading, windows: Windows) -> list[str]:
     found = unlike_training(trained.facts, reading.table)
+    if trained.model.adapts:
+        found += never_at_rest(reading.table, trained.model.config["model"])
     subjects = windows.segments.subjects
     if without := [subjects[i] for i in np.setdiff1d(np.arange(len(subjects)), windows.subject)]:
         found.append(

@@ -76,7 +76,9 @@ def load_source(source: Source, settings: Config, *, keep_going: bool = False) -
 
 def reading_warnings(log: ReadLog) -> list[str]:
     """What a user should hear of at once: unreadable files, doubts, and dropped rows."""
-    messages = [f"Skipped {name}: {why}" for name, why in log.failed.items()]
+    messages = [
+        f"Skipped {'a file' if name in why else name}: {why}" for name, why in log.failed.items()
+    ]
     messages += log.warnings[:MAX_WARNINGS]
     if len(log.warnings) > MAX_WARNINGS:
         messages.append(f"And {len(log.warnings) - MAX_WARNINGS:,} more warnings like these.")

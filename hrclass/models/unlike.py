@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import pandas as pd
 
+from hrclass.core.settings import Config
 from hrclass.data.summary import some
-from hrclass.models.trained import TrainingFacts
+from hrclass.features.personal import RESTING_SHARE
+from hrclass.models.trained import PERSONAL_KEY, TrainingFacts
 
 INTERVAL_FACTOR = 2.5
 OUTSIDE_SHARE = 0.1
+MAX_RESTING_BPM = 100
 
 
 def unlike_training(facts: TrainingFacts, table: pd.DataFrame) -> list[str]:
@@ -40,3 +43,17 @@ def unlike_training(facts: TrainingFacts, table: pd.DataFrame) -> list[str]:
             "Labels there are extrapolated."
         )
     return found
+
+
+def never_at_rest(table: pd.DataFrame, settings: Config) -> list[str]:
+    """For a model that adapts: it would take the easiest part of a workout for rest."""
+    low_bpm = table["bpm"].groupby(table["subject"], observed=True).quantile(RESTING_SHARE)
+    odd = low_bpm > MAX_RESTING_BPM
+    if not odd.any() or settings.get(PERSONAL_KEY):
+        return []
+    remedy = ", or give their resting rate (--resting-bpm)" * (PERSONAL_KEY in settings)
+    return [
+        f"The heart rate of {some(list(odd.index[odd]))} seldom falls below "
+        f"{low_bpm[odd].min():.0f} bpm, so light effort may be taken for rest. Add a recording of "
+        f"them at rest{remedy}."
+    ]

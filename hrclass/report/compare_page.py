@@ -18,7 +18,7 @@ from hrclass.report.score_figures import draw_intervals, intervals_size
 MAX_PAIRS_DRAWN = 60
 CAPTION = (
     "The difference is the mean over subjects of balanced accuracy, run minus against, with its "
-    "95 % interval. p_holm is Wilcoxon's signed-rank test, corrected for the number of pairs."
+    "95 % interval. p is Wilcoxon's signed-rank test, corrected for the number of pairs."
 )
 
 

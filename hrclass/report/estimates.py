@@ -9,7 +9,12 @@ _LOW_HIGH = (
     ("difference", "difference_low", "difference_high"),
     ("difference", "ci_low", "ci_high"),
 )
-_RENAMED = {"window_balanced_accuracy": "per window", "n_subjects": "subjects"}
+_RENAMED = {
+    "balanced_accuracy": "balanced accuracy",
+    "window_balanced_accuracy": "over windows",
+    "n_subjects": "subjects",
+    "p_holm": "p",
+}
 
 
 def briefly(table: pd.DataFrame) -> pd.DataFrame:

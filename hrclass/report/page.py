@@ -154,4 +154,4 @@ def format_cell(value: object) -> str:
     number = float(value)
     if 0 < abs(number) < 0.001:
         return f"{number:.1e}"
-    return f"{number:,.1f}" if abs(number) >= 100 else f"{number:.3f}"
+    return f"{number:,.{1 if abs(number) > 100 else 2 if abs(number) >= 10 else 3}f}"

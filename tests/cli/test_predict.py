@@ -66,7 +66,15 @@ def test_sparse_input_is_warned_of_and_stays_unlabelled(command, model):
 
 def test_heart_rate_outside_the_training_range_is_warned_of(model):
     with pytest.warns(hrclass.InputWarning, match="outside the model's training range"):
-        hrclass.load(model).predict(NEW.assign(bpm=NEW["bpm"] + 70))
+        hrclass.load(model).predict(NEW.assign(bpm=NEW["bpm"] - 30))
+
+
+def test_a_workout_by_itself_asks_for_a_resting_rate(model):
+    workout = NEW[NEW["bpm"] > 110].assign(bpm=lambda own: own["bpm"].clip(upper=120))
+    with pytest.warns(hrclass.InputWarning, match="seldom falls below 1.. bpm.*--resting-bpm"):
+        hrclass.load(model).predict(workout)
+    for remedy in ({"resting_bpm": 62}, {"adapt": False}):
+        assert set(hrclass.load(model).predict(workout, **remedy)["predicted"]) == {"run"}
 
 
 def test_a_known_resting_rate_and_no_adaptation_reach_the_model(command, model):

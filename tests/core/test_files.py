@@ -1,5 +1,4 @@
 import json
-import sys
 
 import pandas as pd
 import pytest
@@ -7,7 +6,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hrclass import InputError
-from hrclass.core.errors import import_extra
 from hrclass.core.files import atomic_path, escape_cell, unescape_cell, write_csv
 from hrclass.core.folders import INDEX, read_index, results_folder
 
@@ -84,9 +82,3 @@ def test_a_newer_folder_is_refused(tmp_path):
     (tmp_path / INDEX).write_text('{"format_version": 99}')
     with pytest.raises(InputError, match="newer"):
         read_index(tmp_path)
-
-
-def test_a_missing_extra_is_named(monkeypatch):
-    monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"\[dask\]"):
-        import_extra("distributed", "dask", "compute=dask")

@@ -128,7 +128,7 @@ def _noise(subjects: list[Subject], levels_db: list[float], rng: np.random.Gener
     ).reset_index()
     caption = "Simulated waves: how far noise above 10 Hz moves the shoulder point"
     chart = curves_chart("aix_noise", f"{caption}.", summary.iloc[:, :4])
-    return Section("Noise tolerance", [chart, Table(summary, caption, "aix_noise")])
+    return Section("Noise tolerance", [chart, Table(summary, caption, "aix_noise", folded=True)])
 
 
 def _real(folder: Path) -> list[Block]:
