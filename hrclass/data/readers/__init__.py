@@ -2,7 +2,8 @@
 
 - `FORMAT`, its name for people;
 - `recognises(source) -> bool`, which looks at the content's start only;
-- `read(source, settings, log) -> Part`.
+- `read(source, settings, log) -> Part`, with every sample as the file has it. Dropping, counting,
+  sorting and naming follow for all formats alike.
 
 It may also have:
 

@@ -17,6 +17,7 @@ from hrclass.data.tidy import samples
 FORMAT = "FIT"
 _EPOCH_S = 631_065_600  # FIT counts from the last day of 1989
 _FIRST_DATE = 0x10000000  # smaller timestamps count from when the device was switched on
+_OUT_OF_ORDER_S = 600  # a sample that is logged a little late must not land 18 hours ahead
 _FIELDS = (
     "timestamp",
     "timestamp_16",
@@ -37,8 +38,8 @@ def read(source: Source, settings: Config, log: ReadLog) -> Part:
     rows, sessions, now, offset_s = [], [], np.nan, 0
     for name, sport, values in _messages(source, log):
         now = values.get("timestamp", now)
-        if "timestamp_16" in values:  # the low bits of a time after the last full one
-            now += (values["timestamp_16"] - now) % 2**16
+        if "timestamp_16" in values:  # the low bits of a time near the last full one
+            now += (values["timestamp_16"] - now + _OUT_OF_ORDER_S) % 2**16 - _OUT_OF_ORDER_S
         if name == "record" or (name == "monitoring" and "heart_rate" in values):
             rows.append((now, values.get("heart_rate", np.nan)))
         elif name == "session" and sport and "start_time" in values:

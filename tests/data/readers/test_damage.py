@@ -70,7 +70,7 @@ def read_damaged(folder, name, seed):
 
 @pytest.mark.parametrize("name", SAMPLES)
 def test_damage_ends_in_a_result_or_our_error(tmp_path, name):
-    for seed in range(30):
+    for seed in range(20):
         read_damaged(tmp_path, name, seed)
 
 

@@ -137,9 +137,9 @@ def test_an_e4_session_is_one_person_and_only_its_heart_rate(tmp_path):
 def test_fit_monitoring_counts_on_from_the_last_full_time(tmp_path):
     last = FIT_START | 0xFFF0
     messages = [fit_message(55, (253, "I", last))]
-    messages += [fit_message(55, (26, "H", (last + s) % 2**16), (27, "B", 60)) for s in (0, 60)]
+    messages += [fit_message(55, (26, "H", (last + s) % 2**16), (27, "B", 60)) for s in (-60, 60)]
     time = read_text(tmp_path, make.fit(messages)).table["time"]
-    assert (time - make.START + FIT_START - last).tolist() == [0, 60]
+    assert (time - make.START + FIT_START - last).tolist() == [-60, 60]
 
 
 def test_a_fitbit_response_may_pass_midnight(tmp_path):
