@@ -18,6 +18,7 @@ from hrclass.features.inputs import chunks
 REACH_S = 120
 OFFSETS_S = np.arange(-REACH_S, REACH_S)
 MIN_STRAIGHT_S = 4  # shorter lines are ordinary in whole-numbered heart rate
+MIN_HELD_S = 12  # a steady heart seldom shows one value for longer
 LONG_STRAIGHT_S = 20  # from here on, a line is surely a gap
 STRAIGHT_BPM = 1e-7  # a smaller bend is rounding error
 EXTENT_STEPS_S = (50, 70, 90, REACH_S)
@@ -77,12 +78,27 @@ def gaps(views: Views) -> np.ndarray:
 
 def _read(views: Views) -> np.ndarray:
     rows = _mirrored(views)
-    if views.lenders is None:
-        return rows
-    begin, end = _straight(_mirrored(views.lenders))
-    marks = np.bincount(begin + 1, minlength=rows.size) - np.bincount(end, minlength=rows.size)
-    kept = np.flatnonzero(marks.cumsum() == 0)
-    return np.interp(np.arange(rows.size), kept, rows.ravel()[kept]).reshape(rows.shape)
+    # A held value ends in a jump, which would give the gap away. So it becomes a line too.
+    begin, end = _straight(rows)
+    held = (end - begin >= MIN_HELD_S) & (rows.flat[begin] == rows.flat[end])
+    held &= (end + 1) % rows.shape[1] > 0
+    _bridge(rows, begin[held], end[held] + 1)
+    if views.lenders is not None:
+        _bridge(rows, *_straight(_read(views.lenders)))
+    return rows
+
+
+def _bridge(rows: np.ndarray, begin: np.ndarray, end: np.ndarray) -> None:
+    """Draw a line from each `begin` to its `end`, which are indices into the flattened rows."""
+    flat, length = rows.ravel(), end - begin
+    starts, distance = np.repeat(begin, length), _count_up(length)
+    slope = np.repeat((flat[end] - flat[begin]) / length, length)
+    flat[starts + distance] = flat[starts] + slope * distance
+
+
+def _count_up(lengths: np.ndarray) -> np.ndarray:
+    """`arange` of each length, end to end."""
+    return np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
 
 
 def _mirrored(views: Views) -> np.ndarray:
@@ -118,7 +134,7 @@ def _roughen(rows: np.ndarray) -> np.ndarray:
 
     trend = (flat[anchor + outward * length] - flat[anchor]) / np.maximum(length, 1)
     anchors = np.repeat(anchor, length)
-    distance = np.arange(len(anchors)) - np.repeat(np.cumsum(length) - length, length)
+    distance = _count_up(length)
     step = np.repeat(outward, length) * distance
     texture = flat[anchors + step] - flat[anchors] - np.repeat(trend, length) * distance
     flat[anchors - step] += texture

@@ -77,7 +77,7 @@ def _peaks(values: np.ndarray) -> np.ndarray:
         shift = min(span, reach - span)
         highest[:-shift] = np.maximum(highest[:-shift], highest[shift:])
         span += shift
-    highest = highest.reshape(values.shape)
+    table = highest.reshape(values.shape)
     inner = values[:, reach:-reach]
     width = inner.shape[1]
-    return count((inner > highest[:, :width]) & (inner > highest[:, reach + 1 :][:, :width]))
+    return count((inner > table[:, :width]) & (inner > table[:, reach + 1 :][:, :width]))

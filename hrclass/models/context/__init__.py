@@ -1,1 +1,1 @@
-"""The parts of the default model: examples, kernel classifier, smoothing and calibration."""
+"""The parts of the default model: examples, kernels, smoothing and calibration."""

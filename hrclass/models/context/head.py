@@ -11,13 +11,13 @@ import numpy as np
 from hrclass.data.segments import UNLABELLED
 from hrclass.models.base import State
 from hrclass.models.context.calibration import calibrate, softmax
+from hrclass.models.context.committee import Committee, Size, fit_committees
 from hrclass.models.context.examples import Examples
-from hrclass.models.context.kernel import Kernel, fit_kernels
 from hrclass.models.context.smoothing import CHANGE_GAIN, Smoother
 
-N_LANDMARKS = 500
+SIZE = Size(n_pairs=2, n_landmarks=300)
+INNER_SIZE = Size(n_pairs=1, n_landmarks=150)  # enough to choose settings and to calibrate
 INNER_FOLDS = 4
-INNER_LANDMARKS = 250  # enough to choose settings and to calibrate, at a third of the cost
 # Held-back subjects choose among these. The first of each serves when nobody can be held back.
 RIDGES = (0.003, 0.001, 0.01)
 TRUSTS = (0.4, 0.1, 0.2, 0.8)
@@ -31,22 +31,24 @@ MAX_STORED = 1e9  # no fitted number comes near this, and none below it can over
 class Head:
     """Scores windows, smooths the scores, and calibrates the result."""
 
-    kernel: Kernel
+    committee: Committee
     smoother: Smoother
     slope: float  # calibrates the smoothed log odds
 
     def probability(self, values: np.ndarray, segment: np.ndarray, stride_s: int) -> np.ndarray:
         """Windows by the classes that were trained on."""
-        return softmax(self.slope * self.smoother(self.kernel.outputs(values), segment, stride_s))
+        return softmax(
+            self.slope * self.smoother(self.committee.outputs(values), segment, stride_s)
+        )
 
     def window_probability(self, values: np.ndarray) -> np.ndarray:
         """The same from each row alone: neither smoothed nor calibrated."""
-        return softmax(self.kernel.outputs(values)[:, :-1])
+        return softmax(self.committee.outputs(values)[:, :-1])
 
     def arrays(self) -> State:
         """All that was fitted."""
         return {
-            **vars(self.kernel),
+            **vars(self.committee),
             "smoother": np.array(astuple(self.smoother), float),
             "slope": np.array([self.slope]),
         }
@@ -54,24 +56,29 @@ class Head:
 
 def head_from_arrays(arrays: State, n_features: int, n_classes: int) -> Head:
     """Undo `Head.arrays`. Raises ValueError if the arrays cannot have come from it."""
-    n_landmarks = max(np.size(arrays.get("landmarks", ())) // n_features, 1)
-    kernel_shapes = {
+    n_kernels, n_landmarks, n_seen = np.resize(np.shape(arrays.get("landmarks", ())), 3).tolist()
+    shapes = {
         **dict.fromkeys(("low", "high", "mean", "scale"), (n_features,)),
-        "landmarks": (n_landmarks, n_features),
-        "weights": (n_landmarks, n_classes + 1),
+        "landmarks": (n_kernels, n_landmarks, n_seen),
+        "weights": (n_kernels, n_landmarks, n_classes + 1),
     }
-    for name, shape in {**kernel_shapes, "smoother": (3,), "slope": (1,)}.items():
+    for name, shape in {**shapes, "smoother": (3,), "slope": (1,)}.items():
         array = arrays.get(name)
-        if array is None or array.shape != shape or array.dtype.kind != "f":
+        if array is None or array.shape != shape or array.dtype.kind != "f" or not array.size:
             raise ValueError(f"the array {name!r} is missing, or is not {shape} real numbers")
         if not (np.abs(array) < np.float64(MAX_STORED)).all():
             raise ValueError(f"the array {name!r} holds an impossible value")
-    kernel = Kernel(**{name: np.array(arrays[name], np.float32) for name in kernel_shapes})
+    columns = arrays.get("columns", np.zeros(0))
+    if columns.shape != (n_kernels, n_seen) or not np.isin(columns, range(n_features)).all():
+        raise ValueError("the array 'columns' is missing, or does not name features")
+    reals = {name: np.array(arrays[name], np.float32) for name in shapes}
+    committee = Committee(columns=columns.astype(np.int64), **reals)
     smoother = Smoother(*arrays["smoother"].tolist())
     slope = float(arrays["slope"][0])
-    if (kernel.low > kernel.high).any() or min(slope, smoother.trust) <= 0 or smoother.bout_s < 0:
+    inverted = (committee.low > committee.high).any()
+    if inverted or min(slope, smoother.trust) <= 0 or smoother.bout_s < 0:
         raise ValueError("the feature ranges, the smoothing or the calibration are out of range")
-    return Head(kernel, smoother, slope)
+    return Head(committee, smoother, slope)
 
 
 def fit_head(
@@ -98,16 +105,16 @@ def fit_head(
         smoother = min(smoothers, key=lambda each: trial(ridge, each)[1])
         slope = trial(ridge, smoother)[0]
     labelled = np.flatnonzero(examples.label != UNLABELLED)
-    [kernel] = fit_kernels(examples, labelled, [ridge], N_LANDMARKS, rng)
-    return Head(kernel, smoother, slope), _notes(n_checked, n_classes)
+    [committee] = fit_committees(examples, labelled, [ridge], SIZE, rng)
+    return Head(committee, smoother, slope), _notes(n_checked, n_classes)
 
 
 def _held_back(
     examples: Examples, n_classes: int, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
-    """For each ridge, each real window's outputs from a kernel that never saw its subject.
+    """For each ridge, each real window's outputs from a committee that never saw its subject.
 
-    Also the rows whose class that kernel did see.
+    Also the rows whose class that committee did see.
     """
     n_real, labelled = len(examples.segment), examples.label != UNLABELLED
     fold = np.searchsorted(np.unique(examples.subject[labelled]), examples.subject) % INNER_FOLDS
@@ -116,8 +123,8 @@ def _held_back(
         train = np.flatnonzero(labelled & (fold != each))
         test = np.flatnonzero(fold[:n_real] == each)
         if len(train):
-            kernels = fit_kernels(examples, train, RIDGES, INNER_LANDMARKS, rng)
-            outputs[:, test] = [kernel.outputs(examples.values[test]) for kernel in kernels]
+            committees = fit_committees(examples, train, RIDGES, INNER_SIZE, rng)
+            outputs[:, test] = [one.outputs(examples.values[test]) for one in committees]
             usable[test] = np.isin(examples.label[test], examples.label[train])
     return outputs, np.flatnonzero(usable)
 

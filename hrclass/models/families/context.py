@@ -115,7 +115,7 @@ class ContextModel(Model):
             prefix = f"{knowledge.value}."
             own = {k.removeprefix(prefix): v for k, v in state.items() if k.startswith(prefix)}
             n_features = len(schema(knowledge).names)
-            heads[knowledge] = head_from_arrays(own, n_features, np.count_nonzero(trained))
+            heads[knowledge] = head_from_arrays(own, n_features, int(trained.sum()))
         self._heads, self._trained, self._batch = heads, trained.astype(bool), None
 
     def _fit_head(self, batch: Batch, knowledge: Knowledge) -> tuple[Head, list[str]]:
