@@ -12,8 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from hrclass.api.sources import warn_all
-from hrclass.core.errors import InputError
+from hrclass.core.errors import InputError, warn
 from hrclass.core.folders import read_index
 from hrclass.evaluation.paired import paired_table
 from hrclass.evaluation.tables import SIMULATED
@@ -34,7 +33,7 @@ def compare(*folders: str | os.PathLike[str]) -> pd.DataFrame:
     `difference` is the mean of `run` minus `against`. Runs on different data are refused.
     """
     runs = open_runs(folders)
-    warn_all(comparison_cautions(runs))
+    warn(*comparison_cautions(runs))
     return compare_runs(runs)
 
 

@@ -13,10 +13,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hrclass.api.sources import Source, load_source, make_config, warn_all
+from hrclass.api.sources import Source, load_source, make_config
 from hrclass.clustering.overview import overview_groups
 from hrclass.compute.backends import open_runner
 from hrclass.compute.cache import Cache
+from hrclass.core.errors import warn
 from hrclass.core.files import write_csv
 from hrclass.core.folders import results_folder
 from hrclass.core.settings import Config
@@ -81,7 +82,7 @@ def evaluate(source: Source, /, **settings: Any) -> Evaluation:
     segments = resample(reading.table, config["window"]["max_gap"])
     with open_engine(config) as engine:
         run = evaluate_segments(reading, segments, config, engine)
-    warn_all(run.outcome.notes)
+    warn(*run.outcome.notes)
     return Evaluation(run)
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hrclass.api.sources import warn_all
 from hrclass.compute.backends import open_runner
+from hrclass.core.errors import warn
 from hrclass.core.files import write_csv
 from hrclass.core.folders import results_folder
 from hrclass.core.settings import Config
@@ -81,7 +81,7 @@ def label_reading(trained: Trained, reading: Reading, compute: Config) -> Labell
         results = dict(runner.map(Trained.predict, model, parts))
     timeline = _join([results[index] for index in range(len(parts))], trained, reading, windows)
     labelling = Labelling(trained, reading, timeline)
-    warn_all(labelling._cautions)
+    warn(*labelling._cautions)
     return labelling
 
 

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
 import pandas as pd
 
-from hrclass.core.errors import InputError, InputWarning
+from hrclass.core.errors import InputError, warn
 from hrclass.core.settings import Config, default_config, with_settings
 from hrclass.data.frames import from_frame, to_frame
 from hrclass.data.load import load_data
@@ -57,7 +56,7 @@ def make_config(source: Source, settings: Mapping[str, Any]) -> Config:
 def load_settings(settings: Config, *, keep_going: bool = False) -> Reading:
     """Read what the `data` settings name, and warn of what was dropped."""
     reading = load_data(settings, keep_going=keep_going)
-    warn_all(reading_warnings(reading.log))
+    warn(*reading_warnings(reading.log))
     return reading
 
 
@@ -68,7 +67,7 @@ def load_source(source: Source, settings: Config, *, keep_going: bool = False) -
     if settings["name"] != "table":
         raise InputError(f"A pandas table was given, so data={settings['name']} cannot apply.")
     reading = from_frame(source, settings)
-    warn_all(reading_warnings(reading.log))
+    warn(*reading_warnings(reading.log))
     if _LOG in source.attrs:
         reading.log = _with_origin(reading.log, ReadLog(**source.attrs[_LOG]))
     return reading
@@ -86,12 +85,6 @@ def reading_warnings(log: ReadLog) -> list[str]:
         reasons = "; ".join(f"{rows:,} {reason}" for reason, rows in log.dropped.items())
         messages.append(f"Dropped {log.dropped.total():,} of {log.rows_read:,} rows: {reasons}.")
     return messages
-
-
-def warn_all(messages: Iterable[str]) -> None:
-    """Issue each message as an InputWarning."""
-    for message in messages:
-        warnings.warn(message, InputWarning, stacklevel=3)
 
 
 def _with_origin(log: ReadLog, origin: ReadLog) -> ReadLog:

@@ -10,9 +10,9 @@ from typing import Any
 import pandas as pd
 
 from hrclass.api.labelling import Labelling, label_reading
-from hrclass.api.sources import Source, load_source, make_config, warn_all
+from hrclass.api.sources import Source, load_source, make_config
 from hrclass.compute.runner import on_one_thread
-from hrclass.core.errors import InputError, unknown
+from hrclass.core.errors import InputError, unknown, warn
 from hrclass.core.files import check_new_file
 from hrclass.core.settings import Config
 from hrclass.data.segments import resample
@@ -91,8 +91,8 @@ def train_on(reading: Reading, config: Config) -> Model:
     log = reading.log
     trained: Trained = on_one_thread(fit_model, segments, config, data_title(log), log.simulated)
     absent = [name for index, name in enumerate(segments.classes) if index not in label]
-    warn_all(f"No window is labelled {name!r}, so it will never be predicted." for name in absent)
-    warn_all(trained.model.notes)
+    warn(*(f"No window is labelled {name!r}, so it will never be predicted." for name in absent))
+    warn(*trained.model.notes)
     return Model(trained)
 
 

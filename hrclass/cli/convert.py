@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import argparse
-import sys
 import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hrclass.core.errors import InputError
+from hrclass.core.errors import InputError, warn
 
 if TYPE_CHECKING:
     from hrclass.core.settings import Config
@@ -32,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "-o",
-        "--output",
+        "--out",
         metavar="FILE.csv",
         help="where to write the table; without it, only report",
     )
@@ -50,19 +49,19 @@ def execute(arguments: argparse.Namespace) -> None:
     from hrclass.data.load import load_data
 
     settings = _data_settings(arguments.inputs)
-    if arguments.output == "-" or (arguments.output or "").lower().endswith(_NOT_CSV):
-        raise InputError(f"convert writes a CSV file, so name one: not -o {arguments.output}.")
+    if arguments.out == "-" or (arguments.out or "").lower().endswith(_NOT_CSV):
+        raise InputError(f"convert writes a CSV file, so name one: not -o {arguments.out}.")
     if arguments.layout == "step":
-        _write_step_layout(settings, arguments.output)
+        _write_step_layout(settings, arguments.out)
         return
-    if arguments.output:
-        _refuse_input(Path(arguments.output).expanduser(), settings)
+    if arguments.out:
+        _refuse_input(Path(arguments.out).expanduser(), settings)
     reading = load_data(settings)
-    if arguments.output:
-        write_table(reading, arguments.output)
+    if arguments.out:
+        write_table(reading, arguments.out)
     _show(reading)
-    if arguments.output:
-        print(f"\nWrote {arguments.output}")
+    if arguments.out:
+        print(f"\nWrote {arguments.out}")
 
 
 def _data_settings(words: list[str]) -> Config:
@@ -121,5 +120,4 @@ def _show(reading: Reading) -> None:
         print(f"{what:<{width}}" + f"\n{'':<{width}}".join(lines))
     for caption, table in log.tables.items():
         print(f"\n{caption}\n{pd.DataFrame(table).to_string(index=False)}")
-    for warning in log.warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+    warn(*log.warnings)

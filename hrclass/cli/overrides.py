@@ -14,7 +14,9 @@ from hrclass.core.settings import option_names
 MAX_SWEEP_RUNS = 10_000
 _SETTING = re.compile(r"\+{0,2}([A-Za-z_]\w*(?:\.[^=]+)?)=(.*)", re.DOTALL)
 _PATH_KEY = re.compile(r"out|experiment|.*\.(path|labels|records)")
-_NAME_KEY = re.compile(r"compute\.address|data\.(subject|channel|(rename|columns)\..*)")
+_NAME_KEY = re.compile(
+    r"compute\.address|data\.(subject|channel|device|sheet|(rename|columns|label_columns)\..*)"
+)
 
 
 def split_words(words: Sequence[str]) -> tuple[list[str], dict[str, Any]]:

@@ -11,7 +11,7 @@ from typing import Any
 
 from hrclass.cli.compose import compose_config, settings_help
 from hrclass.cli.overrides import parse_settings
-from hrclass.core.errors import InputError
+from hrclass.core.errors import InputError, warn
 from hrclass.core.folders import check_free, fresh_folder, results_folder
 from hrclass.core.settings import Config
 
@@ -72,12 +72,11 @@ def _check_sweep(configs: list[Config]) -> None:
 
 def _single(config: Config, open_folder: OpenFolder) -> None:
     from hrclass.api.evaluating import Evaluation, open_engine, write_run
-    from hrclass.api.sources import warn_all
     from hrclass.studies.bench import Bench
 
     with open_engine(config) as engine:
         run = Bench(engine).run(config)
-    warn_all(run.outcome.notes)
+    warn(*run.outcome.notes)
     with open_folder("run") as folder:
         write_run(run, folder)
     print(Evaluation(run))

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import argparse
-import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hrclass.core.errors import InputError, InputWarning
+from hrclass.core.errors import InputError, warn
 from hrclass.core.files import refuse_input_as_output, write_csv
 
 if TYPE_CHECKING:
@@ -77,8 +76,7 @@ def finish(
     write_csv(table, outputs[0])
     if outputs[1:]:
         save_chart(chart(), outputs[1])
-    for warning in waveform.warnings:
-        warnings.warn(warning, InputWarning, stacklevel=1)
+    warn(*waveform.warnings)
     signal = (
         f"{shorten(waveform.channel, 40)} ({waveform.format}), "
         f"{duration(waveform.length / waveform.fs_hz)} at {waveform.fs_hz:g} Hz"

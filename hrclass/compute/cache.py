@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 import json
 import os
-import warnings
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -13,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from hrclass.core.archive import ArchiveError, Arrays, read_archive, write_archive
-from hrclass.core.errors import InputError, InputWarning
+from hrclass.core.errors import InputError, warn
 from hrclass.core.files import cache_home
 from hrclass.core.settings import Config, check_range
 from hrclass.core.version import library_versions
@@ -73,8 +72,7 @@ class Cache:
             )
         except InputError as error:
             self.folder = None
-            message = f"{error} Going on without a cache; cache.path sets another place."
-            warnings.warn(message, InputWarning, stacklevel=2)
+            warn(f"{error} Going on without a cache; cache.path sets another place.")
 
     def trim(self) -> None:
         """Remove the entries used longest ago until the rest fit the size limit."""

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import difflib
 import importlib
+import inspect
+import traceback
+import warnings
 from collections.abc import Iterable
 from types import ModuleType
 
@@ -14,6 +17,15 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """The input was used, but something about it may change how the result should be read."""
+
+
+def warn(*messages: str) -> None:
+    """Issue each message as an InputWarning, from the user's line that called hrclass."""
+    frames = traceback.walk_stack(inspect.currentframe())
+    modules = [frame.f_globals.get("__name__", "") for frame, _ in frames]
+    inside = next((i for i, name in enumerate(modules) if not name.startswith("hrclass.")), 0)
+    for message in messages:
+        warnings.warn(message, InputWarning, stacklevel=inside + 1)
 
 
 def unknown(what: str, given: object, known: Iterable[str]) -> InputError:

@@ -76,3 +76,11 @@ def test_a_class_of_one_subject_is_warned_of():
 def test_misuse_is_explained(call, message):
     with pytest.raises(hrclass.InputError, match=message):
         call()
+
+
+def test_a_warning_points_at_the_users_line():
+    table = cohort(3)
+    table.loc[5, "bpm"] = 0
+    with pytest.warns(hrclass.InputWarning, match="Dropped 1 of") as caught:
+        hrclass.train(table, model="svm")
+    assert caught[0].filename == __file__
