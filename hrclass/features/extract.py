@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cache
+from types import ModuleType
 
 import numpy as np
 
@@ -44,6 +46,11 @@ def compute_features(values: np.ndarray, sets: Sequence[str]) -> Inputs:
     return _in_chunks(lambda rows: np.ascontiguousarray(values[rows]), values.shape, sets)
 
 
+@cache
+def _feature_set(name: str) -> ModuleType:
+    return load_plugin("hrclass.features.sets", name, "feature set")
+
+
 def _in_chunks(
     chunk: Callable[[slice], np.ndarray], shape: tuple[int, ...], sets: Sequence[str]
 ) -> Inputs:
@@ -52,7 +59,7 @@ def _in_chunks(
     n_windows, size_s = shape
     # Raw samples go first, where models look for them.
     ordered = sorted(dict.fromkeys(sets), key=lambda name: name != "raw")
-    plugins = [load_plugin("hrclass.features.sets", name, "feature set") for name in ordered]
+    plugins = [_feature_set(name) for name in ordered]
 
     def compute(rows: slice) -> Inputs:
         values = chunk(rows)

@@ -33,9 +33,10 @@ def quantile(ordered: np.ndarray, share: float) -> np.ndarray:
     return low + weight * (high - low)
 
 
-def median(rows: np.ndarray) -> np.ndarray:
-    """The median of each row."""
-    return quantile(np.sort(rows), 0.5)
+def median_in_place(rows: np.ndarray) -> np.ndarray:
+    """The median of each row. The rows are left sorted."""
+    rows.sort()
+    return quantile(rows, 0.5)
 
 
 def ratio(numerator: np.ndarray, denominator: np.ndarray) -> np.ndarray:

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hrclass.features.inputs import Column
-from hrclass.features.sets._rows import count, dot, median, quantile, ratio, total
+from hrclass.features.sets._rows import count, dot, median_in_place, quantile, ratio, total
 
 N_ECDF = 10
 N_BINS = 10
@@ -33,8 +33,9 @@ def columns(values: np.ndarray) -> Iterator[Column]:
     skewness = ratio(dot(squared, centred) / size, varying * np.sqrt(varying))
     kurtosis = ratio(dot(squared, squared) / size - 3 * varying**2, varying**2)
     quartile_gap = quantile(ordered, 0.75) - quantile(ordered, 0.25)
-    from_mean = total(np.abs(centred)) / size
-    from_median = median(np.abs(ordered - middle[:, None]))
+    from_mean = total(np.abs(centred, out=centred)) / size
+    np.subtract(ordered, middle[:, None], out=centred)
+    from_median = median_in_place(np.abs(centred, out=centred))
 
     yield "0_Absolute energy", "Sum of squared heart rates; follows the level", energy
     yield "0_Average power", "Squared heart rate per second; follows the level", energy / (size - 1)

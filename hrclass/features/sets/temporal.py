@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hrclass.features.inputs import Column
-from hrclass.features.sets._rows import count, dot, median, ratio, total
+from hrclass.features.sets._rows import count, dot, median_in_place, ratio, total
 
 PEAK_REACH_S = 10
 
@@ -20,17 +20,24 @@ def columns(values: np.ndarray) -> Iterator[Column]:
     """14 features, in TSFEL's order."""
     size = values.shape[1]
     time_s = np.arange(size, dtype=float)
-    centred, from_middle_s = values - total(values)[:, None] / size, time_s - time_s.mean()
-    change = np.diff(values)
-    step, rises, falls = np.abs(change), change > 0, change < 0
-    travel, squared = total(step), values * values
-    area = total(np.abs(values[:, 1:] + values[:, :-1])) / 2
-    lag_s = np.where(travel == 0, 1, _decay_lag(centred))
+    # One scratch array serves each step in turn: fresh memory costs more than the arithmetic.
+    scratch = values - total(values)[:, None] / size
+    from_middle_s = time_s - time_s.mean()
+    slope = dot(scratch, from_middle_s) / (from_middle_s @ from_middle_s)
+    lag_s = _decay_lag(scratch)
+    squared = np.square(values, out=scratch)
     centroid_s = ratio(dot(squared, time_s), total(squared))
-    trend = (values[:, -1] - values[:, 0]) / (size - 1)
+    pairs = scratch.ravel()[: len(values) * (size - 1)].reshape(len(values), size - 1)
+    area = total(np.abs(np.add(values[:, 1:], values[:, :-1], out=pairs), out=pairs)) / 2
+
+    change = np.diff(values)
+    rises, falls = change > 0, change < 0
     dips, tops = count(falls[:, :-1] & rises[:, 1:]), count(rises[:, :-1] & falls[:, 1:])
-    length = total(np.sqrt(1 + change * change))
-    slope = dot(centred, from_middle_s) / (from_middle_s @ from_middle_s)
+    length = total(np.sqrt(np.add(np.square(change, out=pairs), 1, out=pairs), out=pairs))
+    travel = total(np.abs(change, out=pairs))
+    usual_step, usual_change = median_in_place(pairs), median_in_place(change)
+    lag_s[travel == 0] = 1
+    trend = (values[:, -1] - values[:, 0]) / (size - 1)
     above, below = values > 0, values < 0
     crossings = count((above[:, 1:] != above[:, :-1]) | (below[:, 1:] != below[:, :-1]))
 
@@ -39,8 +46,8 @@ def columns(values: np.ndarray) -> Iterator[Column]:
     yield "0_Centroid", "The window's balance point; later when heart rate rises", centroid_s
     yield "0_Mean absolute diff", "Average step per second, up or down", travel / (size - 1)
     yield "0_Mean diff", "Average rise per second; negative for a fall", trend
-    yield "0_Median absolute diff", "Typical step per second, up or down", median(step)
-    yield "0_Median diff", "Typical rise per second; negative for a fall", median(change)
+    yield "0_Median absolute diff", "Typical step per second, up or down", usual_step
+    yield "0_Median diff", "Typical rise per second; negative for a fall", usual_change
     yield "0_Negative turning points", "How often a fall turns into a rise", dips
     yield "0_Neighbourhood peaks", "Peaks that top the 10 s on either side", _peaks(values)
     yield "0_Positive turning points", "How often a rise turns into a fall", tops
