@@ -14,8 +14,8 @@ import pandas as pd
 
 from hrclass.core.errors import InputError, warn
 from hrclass.core.folders import read_index
+from hrclass.evaluation.cautions import FEW_SUBJECTS, SIMULATED, few_subjects
 from hrclass.evaluation.paired import paired_table
-from hrclass.evaluation.tables import SIMULATED
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,8 @@ def compare(*folders: str | os.PathLike[str]) -> pd.DataFrame:
 
 def open_runs(folders: Sequence[str | os.PathLike[str]]) -> list[SavedRun]:
     """Open run folders that were scored on the same data."""
+    if not all(isinstance(folder, str | os.PathLike) for folder in folders):
+        raise InputError("Give the folders of saved runs one by one: compare('runs/a', 'runs/b').")
     paths = [Path(folder).expanduser() for folder in folders]
     if len(paths) < 2:
         raise InputError("A comparison needs at least two run folders.")
@@ -46,7 +48,8 @@ def open_runs(folders: Sequence[str | os.PathLike[str]]) -> list[SavedRun]:
     names = names if len(set(names)) == len(names) else [str(path) for path in paths]
     runs = [_open_run(path, name) for path, name in zip(paths, names, strict=True)]
     for run in runs[1:]:
-        if run.metrics["data_fingerprint"] != runs[0].metrics["data_fingerprint"]:
+        same_signal = run.metrics["data_fingerprint"] == runs[0].metrics["data_fingerprint"]
+        if not same_signal or set(run.scores.index) != set(runs[0].scores.index):
             raise InputError(
                 f"{runs[0].name} and {run.name} were scored on different data, so they cannot be "
                 "paired. Run both with the same data settings and window.max_gap."
@@ -66,6 +69,8 @@ def comparison_cautions(runs: Sequence[SavedRun]) -> list[str]:
     """What makes these runs less than comparable."""
     found = [SIMULATED] if runs[0].metrics["simulated"] else []
     found += [f"{run.name} used the leaky random split." for run in runs if run.metrics["leaky"]]
+    if (count := min(run.scores.count() for run in runs)) < FEW_SUBJECTS:
+        found.append(few_subjects(count))
     seconds = [run.metrics["scored_seconds"] for run in runs]
     if min(seconds) != max(seconds):
         found.append(

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hrclass.api.sources import Source, load_source, make_config
+from hrclass.api.sources import Source, check_resting_rates, load_source, make_config
 from hrclass.clustering.overview import overview_groups
 from hrclass.compute.backends import open_runner
 from hrclass.compute.cache import Cache
@@ -23,9 +23,9 @@ from hrclass.core.folders import results_folder
 from hrclass.core.settings import Config
 from hrclass.data.segments import Segments, resample
 from hrclass.data.table import Reading
+from hrclass.evaluation.cautions import cautions
 from hrclass.evaluation.folds import Engine
 from hrclass.evaluation.outcome import cross_validate
-from hrclass.evaluation.tables import cautions
 from hrclass.explain.budget import plan_explainers
 from hrclass.explain.explanation import Explanation
 from hrclass.report.data_section import config_text, data_title
@@ -102,6 +102,7 @@ def evaluate_segments(
     describe_groups: bool = True,
 ) -> Run:
     """Cross-validate, explain, and describe the groups."""
+    check_resting_rates(config["model"].get("resting_bpm"), reading)
     plan = partial(plan_explainers, config) if config["explain"]["name"] == "shap" else None
     outcome = cross_validate(segments, config, engine, plan)
     explanation = Explanation.gather(outcome.inspections, segments.classes) if plan else None

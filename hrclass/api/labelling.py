@@ -19,7 +19,7 @@ from hrclass.data.summary import duration, some
 from hrclass.data.table import Reading
 from hrclass.data.timeline import Timeline
 from hrclass.data.windows import Windows, cut_windows
-from hrclass.evaluation.tables import SIMULATED
+from hrclass.evaluation.cautions import SIMULATED
 from hrclass.models.base import Prediction
 from hrclass.models.trained import Trained
 from hrclass.models.unlike import never_at_rest, unlike_training
@@ -109,7 +109,8 @@ def _cautions(trained: Trained, reading: Reading, windows: Windows) -> list[str]
     if without := [subjects[i] for i in np.setdiff1d(np.arange(len(subjects)), windows.subject)]:
         found.append(
             f"Nothing could be labelled for {some(without)}: no stretch lasts {windows.size_s} s "
-            f"without a gap of over {trained.model.config['window']['max_gap']:g} s."
+            f"without a gap of over {trained.model.config['window']['max_gap']:g} s. To bridge "
+            "longer gaps, raise window.max_gap."
         )
     if trained.facts.simulated:
         found.append("The model was trained on simulated data. Do not trust it on real people.")

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from hrclass.core.errors import InputError, warn
+from hrclass.core.errors import InputError, unknown, warn
 from hrclass.core.settings import Config, default_config, with_settings
 from hrclass.data.frames import from_frame, to_frame
 from hrclass.data.load import load_data
@@ -87,6 +87,14 @@ def reading_warnings(log: ReadLog) -> list[str]:
     return messages
 
 
+def check_resting_rates(resting_bpm: object, reading: Reading) -> None:
+    """Refuse a rate for someone who is not in the data, which is most likely a misspelling."""
+    subjects = list(reading.table["subject"].unique())
+    for name in resting_bpm if isinstance(resting_bpm, Mapping) else ():
+        if str(name) not in subjects:
+            raise unknown("subject with a resting heart rate", name, subjects)
+
+
 def _with_origin(log: ReadLog, origin: ReadLog) -> ReadLog:
     """Keep where a table came from, and its counts too unless rows were since added or removed."""
     dropped = Counter(origin.dropped)
@@ -100,6 +108,9 @@ def _with_origin(log: ReadLog, origin: ReadLog) -> ReadLog:
 def _as_text(path: Paths) -> str | list[str]:
     paths = path if isinstance(path, list | tuple) else [path]
     if not all(isinstance(each, str | os.PathLike) for each in paths):
-        raise InputError(f"Expected a pandas table or paths, but got a {type(path).__name__}.")
+        raise InputError(
+            f"Expected one pandas table, or paths, but got a {type(path).__name__}. Join several "
+            "tables with pandas.concat."
+        )
     names = [os.fspath(each) for each in paths]  # type: ignore[arg-type]
     return names[0] if len(names) == 1 else names

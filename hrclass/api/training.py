@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from hrclass.api.labelling import Labelling, label_reading
-from hrclass.api.sources import Source, load_source, make_config
+from hrclass.api.sources import Source, check_resting_rates, load_source, make_config
 from hrclass.compute.runner import on_one_thread
 from hrclass.core.errors import InputError, unknown, warn
 from hrclass.core.files import check_new_file
@@ -18,10 +18,11 @@ from hrclass.core.settings import Config
 from hrclass.data.segments import resample
 from hrclass.data.table import Reading
 from hrclass.evaluation.outcome import labelled_windows
+from hrclass.models.build import idle_settings
 from hrclass.models.trained import Trained, fit_model, load_model, save_model
 from hrclass.report.data_section import data_title
 
-_SETTINGS_FOR_NEW_DATA = ("data", "compute")
+_SETTINGS_FOR_NEW_DATA = ("data", "compute", "window.max_gap")
 
 
 class Model:
@@ -52,15 +53,19 @@ class Model:
 
         `resting_bpm` is a known resting heart rate, for everyone or by subject, and `adapt=False`
         stops the model from judging people against their own range; both are for model="context".
-        Further keywords are the `data` and `compute` settings.
+        Further keywords are the `data` and `compute` settings, and `window={"max_gap": SECONDS}`.
         """
+        if isinstance(settings.get("window"), Mapping):
+            settings |= {f"window.{key}": value for key, value in settings.pop("window").items()}
         for key in settings:
-            if key.partition(".")[0] not in _SETTINGS_FOR_NEW_DATA:
+            if {key, key.partition(".")[0]}.isdisjoint(_SETTINGS_FOR_NEW_DATA):
                 raise unknown("setting for new recordings", key, _SETTINGS_FOR_NEW_DATA)
         trained = _personalize(self._trained, {"resting_bpm": resting_bpm, "adapt": adapt})
+        if "window.max_gap" in settings:
+            trained = trained.with_settings({"window.max_gap": settings["window.max_gap"]})
         config = make_config(source, settings)
         reading = load_source(source, config["data"], keep_going=True)
-        _check_resting_rates(resting_bpm, reading)
+        check_resting_rates(resting_bpm, reading)
         return label_reading(trained, reading, config["compute"])
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
@@ -86,13 +91,13 @@ def load(path: str | os.PathLike[str]) -> Model:
 def train_on(reading: Reading, config: Config) -> Model:
     """Fit on every subject of a reading."""
     segments = resample(reading.table, config["window"]["max_gap"])
-    _check_resting_rates(config["model"].get("resting_bpm"), reading)
+    check_resting_rates(config["model"].get("resting_bpm"), reading)
     _, label = labelled_windows(segments, config)
     log = reading.log
     trained: Trained = on_one_thread(fit_model, segments, config, data_title(log), log.simulated)
     absent = [name for index, name in enumerate(segments.classes) if index not in label]
     warn(*(f"No window is labelled {name!r}, so it will never be predicted." for name in absent))
-    warn(*trained.model.notes)
+    warn(*idle_settings(config), *trained.model.notes)
     return Model(trained)
 
 
@@ -105,10 +110,3 @@ def _personalize(trained: Trained, options: dict[str, Any]) -> Trained:
             "or turn its adaptation off."
         )
     return trained.with_settings({f"model.{key}": value for key, value in given.items()})
-
-
-def _check_resting_rates(resting_bpm: object, reading: Reading) -> None:
-    subjects = list(reading.table["subject"].unique())
-    for name in resting_bpm if isinstance(resting_bpm, Mapping) else ():
-        if str(name) not in subjects:
-            raise unknown("subject with a resting heart rate", name, subjects)

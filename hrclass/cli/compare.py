@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from hrclass.core.folders import results_folder
+from hrclass.core.files import refuse_input_as_output
+from hrclass.core.folders import INDEX, results_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,6 +25,10 @@ def execute(arguments: argparse.Namespace) -> None:
     from hrclass.report.page import format_table
 
     runs = open_runs(arguments.runs)
+    if arguments.out:
+        folders = [Path(folder).expanduser() for folder in arguments.runs]
+        sweeps = [each.parent for each in folders if (each.parent / INDEX).exists()]
+        refuse_input_as_output(Path(arguments.out).expanduser(), folders + sweeps)
     table, cautions = compare_runs(runs), comparison_cautions(runs)
     print(format_table(briefly(table)), CAPTION, *cautions, sep="\n")
     if arguments.out:

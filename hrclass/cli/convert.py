@@ -45,6 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     """Read the inputs, write the table and print the summary."""
+    from hrclass.data.formats import refuse_data_as_output
     from hrclass.data.frames import write_table
     from hrclass.data.load import load_data
 
@@ -55,7 +56,7 @@ def execute(arguments: argparse.Namespace) -> None:
         _write_step_layout(settings, arguments.out)
         return
     if arguments.out:
-        _refuse_input(Path(arguments.out).expanduser(), settings)
+        refuse_data_as_output(Path(arguments.out).expanduser(), settings)
     reading = load_data(settings)
     if arguments.out:
         write_table(reading, arguments.out)
@@ -75,21 +76,6 @@ def _data_settings(words: list[str]) -> Config:
         raise InputError("Name the inputs either directly or with data.path, not both ways.")
     changes = {"data": "table", **settings, **({"data.path": paths} if paths else {})}
     return dict(with_settings(default_config(), changes)["data"])
-
-
-def _refuse_input(output: Path, settings: Config) -> None:
-    from hrclass.core.files import refuse_input_as_output
-    from hrclass.data.files.source import folder_files
-    from hrclass.data.formats import given_paths
-
-    given = [
-        p for key in ("path", "labels") if settings.get(key) for p in given_paths(settings[key])
-    ]
-    if output.exists():
-        files = [
-            file for path in given for file in (folder_files(path) if path.is_dir() else [path])
-        ]
-        refuse_input_as_output(output, files)
 
 
 def _write_step_layout(settings: Config, output: str | None) -> None:

@@ -29,7 +29,9 @@ def execute(arguments: argparse.Namespace) -> None:
 
     from hrclass.api.sources import load_settings
     from hrclass.api.training import train_on
+    from hrclass.data.formats import refuse_data_as_output
 
+    refuse_data_as_output(out, config["data"])
     model = train_on(load_settings(config["data"]), config)
     model.save(out, overwrite=config["overwrite"])
     print(f"{model}\nSaved: {out}")

@@ -53,7 +53,7 @@ def find_groups(profiles: np.ndarray, settings: Config, seed: int) -> Groups:
         between = distances(profiles, profiles, settings["metric"])
         np.fill_diagonal(between, 0)
         best = max(fits, key=lambda f: silhouette_score(between, f.member_of, metric="precomputed"))
-    if wanted == "auto":
+    if wanted == "auto" and len(best.centres) > 1:
         notes.append(f"The silhouette chose {len(best.centres)} groups.")
     return Groups(best.member_of, best.centres, tuple(notes))
 

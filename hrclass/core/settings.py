@@ -16,6 +16,7 @@ import yaml
 from hrclass.core.errors import InputError, unknown
 
 Config = dict[str, Any]
+_FIXED = ("name", "family")  # they say which option this is
 
 
 def shipped_folder(name: str) -> Path:
@@ -84,6 +85,9 @@ def _switch(group: str, current: Config, name: str) -> Config:
     """Choose another option, and keep the changed settings that it shares with the current one."""
     if name == current["name"]:
         return current
+    if len(option_names(group)) == 1:
+        keys = ", ".join(f"{group}.{key}" for key in current if key != "name")
+        raise InputError(f"{group} takes no value such as {name!r}. Set one of {keys}.")
     chosen = option(group, name)
     before = option(group, current["name"]) if current["name"] in option_names(group) else current
     return chosen | {k: v for k, v in current.items() if k in chosen and v != before.get(k)}
@@ -99,14 +103,28 @@ def _assign(config: Config, key: str, value: Any) -> None:
     default = _default_at(config, parent)
     if default == {}:
         node[rest] = value
-    elif rest not in node or (rest == "name" and parent[:-1] in default_options()):
-        owner = f" for {parent[:-1]}={node['name']}" if "name" in node else ""
-        raise unknown(f"setting{owner}", key, (parent + name for name in node if name != "name"))
+    elif rest not in node or (rest in _FIXED and "name" in node and value != node[rest]):
+        raise _no_such_setting(parent[:-1], rest, node)
     elif isinstance(value, Mapping) and isinstance(node[rest], dict):
         for name, inner in value.items():
             _assign(config, f"{key}.{name}", inner)
     else:
         node[rest] = _like((default or node).get(rest, node[rest]), value, key)
+
+
+def _no_such_setting(group: str, key: str, node: Config) -> InputError:
+    prefix = f"{group}." if group else ""
+    known = [prefix + name for name in node if name not in _FIXED]
+    if "name" not in node:
+        return unknown("setting", prefix + key, known)
+    chosen = f"{group}={node['name']}"
+    owners = [name for name in option_names(group) if key in option(group, name)]
+    if owners and key not in _FIXED:
+        remedy = " or ".join(f"{group}={name}" for name in owners)
+        return InputError(f"{prefix}{key} does not apply to {chosen}. Add {remedy}.")
+    if not known:
+        return InputError(f"Unknown setting {prefix + key!r}: {chosen} has none.")
+    return unknown(f"setting for {chosen}", prefix + key, known)
 
 
 def _default_at(config: Config, prefix: str) -> Config | None:
@@ -150,5 +168,5 @@ def check_choice(key: str, value: object, choices: tuple[str, ...]) -> None:
 def check_range(key: str, value: Any, low: float, high: float = math.inf) -> None:
     """Refuse a setting that is not a number from `low` to `high`, both included."""
     if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
-        span = f"of at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
+        span = f"of at least {low:g}" if high == math.inf else f"from {low:,.10g} to {high:,.10g}"
         raise InputError(f"{key} must be a number {span}, not {value!r}.")

@@ -89,8 +89,10 @@ def offsets_in(zone: tzinfo, utc_s: np.ndarray) -> np.ndarray:
 
 def usual_step(seconds: np.ndarray) -> float:
     """The median distance between neighbours that differ, or NaN if none do."""
-    steps = np.abs(np.diff(seconds))
-    steps = steps[steps > 0]
+    steps = np.diff(seconds)
+    if min((steps > 0).sum(), (steps < 0).sum()) > len(steps) / 4:  # the rows are in no order
+        steps = np.diff(np.sort(seconds))
+    steps = np.abs(steps[np.abs(steps) > 0])
     return float(np.median(steps)) if len(steps) else float("nan")
 
 

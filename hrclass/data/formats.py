@@ -13,7 +13,9 @@ from pathlib import Path
 from types import ModuleType
 
 from hrclass.core.errors import InputError
+from hrclass.core.files import refuse_input_as_output
 from hrclass.core.plugins import load_plugin, plugin_names
+from hrclass.core.settings import Config
 from hrclass.data.files.source import (
     NoHeartRateError,
     Source,
@@ -65,6 +67,13 @@ def given_paths(setting: object, key: str = "data.path") -> list[Path]:
     if not paths:
         raise InputError(f"{key} is an empty list. Give a file or a folder.")
     return paths
+
+
+def refuse_data_as_output(output: Path, settings: Config) -> None:
+    """Stop a command from replacing one of the files that the `data` settings name."""
+    for key in ("path", "labels") if output.exists() else ():
+        for path in given_paths(settings[key]) if settings.get(key) else ():
+            refuse_input_as_output(output, list(folder_files(path)) if path.is_dir() else [path])
 
 
 def find_files(

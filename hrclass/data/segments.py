@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,6 +31,7 @@ class Segments:
     classes: tuple[str, ...]
     sampling_interval_s: float  # the median spacing of the source's samples
     bridged_s: int  # seconds that lie in a bridged gap
+    class_interval_s: dict[str, float] = field(default_factory=dict)  # that spacing, by class
 
     @property
     def lengths(self) -> np.ndarray:
@@ -50,10 +51,9 @@ class Segments:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of everything that a result can depend on."""
-        names = (self.subjects, self.classes, self.recording.tolist())
-        digest = hashlib.sha256(repr(names).encode())
-        for array in (self.bpm, self.label, self.bounds, self.subject, self.start_time):
+        """A hash of the signal and its labels. No model sees times or recordings' names."""
+        digest = hashlib.sha256(repr((self.subjects, self.classes)).encode())
+        for array in (self.bpm, self.label, self.bounds, self.subject):
             digest.update(np.ascontiguousarray(array).data)
         return digest.hexdigest()
 
@@ -112,6 +112,8 @@ def resample(table: pd.DataFrame, max_gap_s: float) -> Segments:
         bpm[begin:end] = np.interp(grid, at, source_bpm[low:high])
         second_label[begin:end] = _label_seconds(grid, at, label[low:high], usual_s)
 
+    labelled = joined & (label[1:] != UNLABELLED)
+    by_class = pd.Series(step[labelled]).groupby(label[1:][labelled]).median()
     bridged = step[joined & (step <= max_gap_s) & (step > 3 * usual_s)]
     return Segments(
         bpm=bpm,
@@ -125,6 +127,7 @@ def resample(table: pd.DataFrame, max_gap_s: float) -> Segments:
         classes=classes,
         sampling_interval_s=interval,
         bridged_s=int((bridged - interval).sum()),
+        class_interval_s={classes[index]: step_s for index, step_s in by_class.items()},
     )
 
 

@@ -106,7 +106,7 @@ def _run_fold(batch: Batch, task: _Task) -> Entry:
     if len(known) < 2:
         raise InputError(
             "With one fold's subjects held out, fewer than two classes are left to train on. "
-            "Each class needs to occur in at least two subjects."
+            "Each class needs windows in at least two subjects: add people, or lower window.size."
         )
     model = build_model(task.config)
     model.fit(train)

@@ -17,7 +17,7 @@ from hrclass.evaluation.baselines import predict_baselines
 from hrclass.evaluation.folds import Engine, Inspector, run_folds
 from hrclass.evaluation.scores import Scores
 from hrclass.evaluation.splits import Fold, make_folds
-from hrclass.models.build import build_model, require_classes
+from hrclass.models.build import build_model, idle_settings, require_classes
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,8 @@ def cross_validate(
         probability=np.concatenate(probabilities)[order] if probabilities else None,
         baselines=predict_baselines(windows, label, folds),
         adapts=adapts,
-        notes=[f"In {count} of {len(folds)} folds: {note}" for note, count in notes.items()],
+        notes=idle_settings(config)
+        + [f"In {count} of {len(folds)} folds: {note}" for note, count in notes.items()],
         inspections=[result.inspection for result in results if result.inspection],
     )
 

@@ -41,11 +41,15 @@ class Scores:
 
     @property
     def interval(self) -> tuple[float, float]:
-        """The 95 % interval of `balanced_accuracy`, from resampling subjects."""
+        """The 95 % interval of `balanced_accuracy`, from resampling subjects.
+
+        A class that a resample lacks keeps its recall, so every mean is over the same classes.
+        """
         matrices = self.by_subject[self.scored]
         draws = resampled_counts(len(matrices))
         hits, totals = draws @ _hits(matrices), draws @ matrices.sum(axis=-1)
-        low, high = np.percentile(_mean_defined(_ratio(hits, totals)), [2.5, 97.5])
+        recalls = np.where(totals > 0, _ratio(hits, totals), recall(self.confusion))
+        low, high = np.percentile(_mean_defined(recalls), [2.5, 97.5])
         return float(low), float(high)
 
     @property

@@ -11,6 +11,7 @@ from hrclass.core.version import library_versions
 from hrclass.data.table import ReadLog
 from hrclass.evaluation import scores as measure
 from hrclass.evaluation.calibration import reliability
+from hrclass.evaluation.cautions import cautions
 from hrclass.evaluation.outcome import Outcome
 
 
@@ -80,36 +81,3 @@ def metrics(outcome: Outcome, log: ReadLog) -> dict[str, Any]:
         "data_fingerprint": outcome.segments.fingerprint,
         "versions": library_versions(),
     }
-
-
-SIMULATED = "The data is simulated. These results say nothing about real people."
-
-
-def cautions(outcome: Outcome, log: ReadLog) -> dict[str, str]:
-    """What a reader must know before quoting the score, by kind."""
-    scores, found = outcome.scores, {}
-    if log.simulated:
-        found["simulated"] = SIMULATED
-    if outcome.leaky:
-        found["leaky"] = (
-            "The random split is leaky: overlapping windows of the same people are trained on and "
-            "scored, so the score overstates what a new person would get. Use split=loso or kfold."
-        )
-    clock = outcome.score(outcome.baselines["clock"]).balanced_accuracy
-    if clock - scores.chance > (1 - scores.chance) / 2:
-        found["clock"] = (
-            f"Elapsed time alone explains the labels: a clock with no heart rate scores "
-            f"{clock:.2f}. The activities follow a fixed order, so drift and carry-over in heart "
-            "rate can flatter any model here. Expect less on recordings with another order."
-        )
-    if scores.interval[0] <= scores.chance:
-        found["chance"] = f"The interval reaches chance ({scores.chance:.2f}): no skill is shown."
-    if scores.scored.sum() < 8:
-        found["few"] = f"With only {scores.scored.sum()} subjects, the interval is too narrow."
-    if outcome.coverage < 0.95:
-        found["unscored"] = (
-            f"{1 - outcome.coverage:.0%} of the labelled seconds lie in stretches shorter than a "
-            "window and are not scored. A smaller window.size or a larger window.max_gap "
-            "reaches more."
-        )
-    return found

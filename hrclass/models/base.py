@@ -66,11 +66,17 @@ class Model(ABC):
     def adapts(self) -> bool:
         """Whether it uses a person's own unlabelled heart rate to adapt to them."""
 
+    @property
+    def reads_features(self) -> bool:
+        """Whether the `features` settings apply to it."""
+        return False
+
     @abstractmethod
     def describe(self, windows: Windows, *, training: bool) -> Inputs:
         """Inputs for every window. A person's rows depend on that person's signal alone.
 
-        Nothing is fitted here. `training` asks for the extras that only `fit` needs.
+        They may not depend on times or recordings' names, which no cache key covers. Nothing is
+        fitted here. `training` asks for the extras that only `fit` needs.
         """
 
     @abstractmethod

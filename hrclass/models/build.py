@@ -6,7 +6,7 @@ import numpy as np
 
 from hrclass.core.errors import InputError
 from hrclass.core.plugins import load_plugin
-from hrclass.core.settings import Config, check_range
+from hrclass.core.settings import Config, check_range, default_config
 from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.windows import Windows, cut_windows, label_windows
 from hrclass.models.base import Batch, Model
@@ -34,12 +34,17 @@ def _build_one(config: Config) -> Model:
     if "estimator" not in settings:
         family = load_plugin("hrclass.models.families", settings["family"], "model family")
         return family.build(config)
-    from sklearn.base import clone
+    from sklearn.base import clone, is_classifier
     from sklearn.pipeline import make_pipeline
     from sklearn.preprocessing import StandardScaler
 
     from hrclass.models.window_model import WindowModel
 
+    if isinstance(settings["estimator"], type) or not is_classifier(settings["estimator"]):
+        raise InputError(
+            f"model must be a scikit-learn classifier, such as LogisticRegression(), or a name, "
+            f"such as 'svm', and not {settings['estimator']!r}."
+        )
     estimator = clone(settings["estimator"])
     unseeded = [
         name
@@ -49,6 +54,13 @@ def _build_one(config: Config) -> Model:
     estimator.set_params(**dict.fromkeys(unseeded, config["seed"]))
     scaler = StandardScaler() if config["features"]["standardize"] != "data" else None
     return WindowModel(config, estimator=make_pipeline(scaler, estimator) if scaler else estimator)
+
+
+def idle_settings(config: Config) -> list[str]:
+    """A note if features were chosen for a model that does not read them."""
+    if config["features"] == default_config()["features"] or _build_one(config).reads_features:
+        return []
+    return [f"model={config['model']['name']} has its own inputs, so `features` changed nothing."]
 
 
 def make_batch(segments: Segments, config: Config, training: bool) -> Batch:

@@ -52,7 +52,7 @@ class SVMClassifier(ClassifierMixin, BaseEstimator):
         check_choice("model.kernel", self.kernel, ("rbf", "linear"))
         check_range("model.landmarks", self.landmarks, 2, 20_000)
         if self.gamma != "scale":
-            check_range("model.gamma", self.gamma, 1e-12)
+            check_range("model.gamma, unless it is 'scale',", self.gamma, 1e-12)
 
     def fit(self, X: Any, y: Any) -> Self:
         """Fit to rows `X` with classes `y`."""

@@ -46,8 +46,8 @@ class Trained:
         """The model and its training in one line."""
         facts = self.facts
         return (
-            f"Model: {self.model.config['model']['name']}, trained on {facts.n_subjects} subjects "
-            f"of {facts.title}"
+            f"Model: {self.model.config['model']['name']}, trained on {facts.n_subjects} "
+            f"subject{'s' * (facts.n_subjects > 1)} of {facts.title}"
         )
 
     def predict(self, segments: Segments) -> Prediction:

@@ -24,6 +24,10 @@ class WindowModel(Model):
     def adapts(self) -> bool:
         return bool(self.config["features"]["standardize"] != "feature")
 
+    @property
+    def reads_features(self) -> bool:
+        return True
+
     def input_settings(self) -> object:
         return self.config["features"]
 
@@ -31,11 +35,8 @@ class WindowModel(Model):
         return extract(windows, self.config["features"])
 
     def fit(self, batch: Batch) -> None:
-        from sklearn.utils.validation import has_fit_parameter
-
         rows = batch.labelled
-        wants_groups = has_fit_parameter(self.estimator, "groups")
-        groups = {"groups": batch.subject[rows]} if wants_groups else {}
+        groups = dict.fromkeys(_group_keywords(self.estimator), batch.subject[rows])
         self.estimator.fit(batch.inputs.values[rows], batch.label[rows], **groups)
         self.n_classes = batch.n_classes
         self.notes += getattr(self.estimator, "notes_", [])
@@ -73,3 +74,15 @@ class WindowModel(Model):
         self.estimator.set_state({k: v for k, v in state.items() if k != "n_classes"})
         if not 0 <= self.estimator.classes_.min() <= self.estimator.classes_.max() < self.n_classes:
             raise ValueError("a class is out of range")
+
+
+def _group_keywords(estimator: Any) -> list[str]:
+    """The keyword under which `fit` takes each row's subject, if it can use them."""
+    from sklearn.pipeline import Pipeline
+    from sklearn.utils.validation import has_fit_parameter
+
+    if isinstance(estimator, Pipeline):
+        name, last = estimator.steps[-1]
+        return [f"{name}__{keyword}" for keyword in _group_keywords(last)]
+    splits_by_group = "Group" in type(getattr(estimator, "cv", None)).__name__
+    return ["groups"] if splits_by_group or has_fit_parameter(estimator, "groups") else []

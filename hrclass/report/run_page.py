@@ -14,6 +14,7 @@ from hrclass.data.table import Reading
 from hrclass.data.timeline import Timeline
 from hrclass.evaluation import tables
 from hrclass.evaluation.calibration import reliability
+from hrclass.evaluation.cautions import cautions
 from hrclass.evaluation.outcome import Outcome
 from hrclass.evaluation.splits import describe_split
 from hrclass.explain.explanation import Explanation
@@ -105,7 +106,7 @@ def _answer(run: Run) -> Section:
         f"{metrics['macro_f1']:.3f} and Cohen's kappa {metrics['kappa']:.3f}. Counted per window, "
         f"balanced accuracy is {metrics['window_balanced_accuracy']:.3f}. "
         f"Labelled seconds without a prediction: {metrics['unscored_seconds']:,}.",
-        *(Caution(text) for text in tables.cautions(outcome, run.reading.log).values()),
+        *(Caution(text) for text in cautions(outcome, run.reading.log).values()),
     ]
     if outcome.adapts:
         blocks.append("The model adapted to each person's own heart rate, without their labels.")

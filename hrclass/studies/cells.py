@@ -14,9 +14,9 @@ from tqdm import tqdm
 
 from hrclass.core.errors import InputError
 from hrclass.core.settings import Config
+from hrclass.evaluation.cautions import cautions
 from hrclass.evaluation.outcome import Outcome
 from hrclass.evaluation.paired import paired_table, subject_differences
-from hrclass.evaluation.tables import cautions
 from hrclass.report.estimates import briefly
 from hrclass.report.page import Block, Caution, Chart, Table
 from hrclass.report.run_page import Run
@@ -150,9 +150,9 @@ def cell_cautions(cells: Sequence[Cell]) -> list[Block]:
     kinds: dict[str, str] = {}
     for _, run in runs:
         kinds = cautions(run.outcome, run.reading.log) | kinds
-    blocks: list[Block] = [
-        Caution(text) for kind, text in kinds.items() if kind in ("leaky", "clock", "few")
-    ]
+    # The page says once that data is simulated, and the others are about single cells.
+    own = ("simulated", "chance", "unscored", "absent")
+    blocks: list[Block] = [Caution(text) for kind, text in kinds.items() if kind not in own]
     if any(run.outcome.adapts for _, run in runs):
         blocks.append("Some runs adapt to each person's own heart rate, without their labels.")
     notes = [(cell.label, note) for cell, run in runs for note in run.outcome.notes]

@@ -13,6 +13,7 @@ from hrclass.report.estimates import briefly
 from hrclass.report.page import Table
 
 SUFFIX = "_claims"
+ALL = "claims"  # the name of a suite's table
 CAPTION = (
     "A difference is a mean over subjects, with its 95 % interval, and is positive if the claim is "
     "right. A claim holds, or is reversed, if the interval excludes zero and Wilcoxon's p is under "

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import textwrap
 from pathlib import Path
 
 from hrclass.core.plugins import load_plugin
 from hrclass.core.settings import Config
-from hrclass.evaluation.tables import SIMULATED
+from hrclass.evaluation.cautions import SIMULATED
 from hrclass.report.data_section import config_section, config_text, data_section, data_title
 from hrclass.report.page import Block, Caution, Section, Table, format_table, write_page
+from hrclass.studies import claims
 from hrclass.studies.bench import Bench
 
 MAX_DATA_SECTIONS = 5
@@ -35,7 +37,7 @@ def write_study(config: Config, sections: list[Section], bench: Bench, folder: P
 def write_summary(
     title: str, sections: list[Section], appendix: list[Section], bench: Bench, folder: Path
 ) -> str:
-    """Write a page of results with the data behind it. Return its first table and its cautions."""
+    """Write a page of results with the data behind it. Return its main tables and its cautions."""
     logs = [reading.log for reading, _ in bench.used.values()]
     if any(log.simulated for log in logs):
         caution = SIMULATED if all(log.simulated for log in logs) else "Some data is simulated."
@@ -45,6 +47,10 @@ def write_summary(
     write_page(folder, title, subtitle, [*sections, *read[:MAX_DATA_SECTIONS], *appendix])
 
     blocks = [block for section in sections for block in section.blocks]
-    shown = [format_table(b.shown) for b in blocks if isinstance(b, Table) and b.name][:1]
+    tables = [block for block in blocks if isinstance(block, Table) and block.name]
+    verdicts = [table for table in tables[1:] if str(table.name).endswith(claims.SUFFIX)]
+    # A suite's first table already holds every verdict.
+    chosen = tables[:1] + (verdicts if tables and tables[0].name != claims.ALL else [])
+    shown = [f"{format_table(t.shown)}\n{textwrap.fill(t.caption, 100)}\n" for t in chosen]
     cautions = dict.fromkeys(block.text for block in blocks if isinstance(block, Caution))
     return "\n".join([f"{title}: {subtitle}" if subtitle else title, *shown, *cautions])

@@ -1,6 +1,8 @@
 import pandas as pd
 import pytest
 from sklearn.ensemble import ExtraTreesClassifier
+from sklearn.linear_model import LinearRegression, LogisticRegression
+from sklearn.model_selection import GridSearchCV, GroupKFold
 
 import hrclass
 from tests.cohorts import QUICK, cohort
@@ -64,11 +66,11 @@ def test_a_class_of_one_subject_is_warned_of():
     ("call", "message"),
     [
         (lambda: hrclass.read(), "Give a path"),
-        (lambda: hrclass.evaluate(TABLE.to_numpy()), "pandas table or paths"),
+        (lambda: hrclass.evaluate(TABLE.to_numpy()), "one pandas table, or paths"),
         (lambda: hrclass.evaluate(TABLE, windw={}), "Did you mean 'window'"),
         (lambda: hrclass.evaluate(TABLE, out="x"), r"\.save"),
         (lambda: hrclass.evaluate(TABLE, data="gudb"), "pandas table was given"),
-        (lambda: hrclass.train(TABLE, model="svm").predict(TABLE, window={}), "new recordings"),
+        (lambda: hrclass.train(TABLE, model="svm").predict(TABLE, window={"size": 9}), "new recordings"),
         (lambda: hrclass.load("absent"), "no model file"),
         (lambda: hrclass.compare("one"), "at least two"),
     ],
@@ -84,3 +86,26 @@ def test_a_warning_points_at_the_users_line():
     with pytest.warns(hrclass.InputWarning, match="Dropped 1 of") as caught:
         hrclass.train(table, model="svm")
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("model", [LinearRegression(), LogisticRegression])
+def test_what_is_no_classifier_is_refused(model):
+    with pytest.raises(hrclass.InputError, match="must be a scikit-learn classifier"):
+        hrclass.evaluate(cohort(4), model=model, **QUICK)
+
+
+def test_a_users_search_is_split_by_subject():
+    search = GridSearchCV(LogisticRegression(), {"C": [0.1, 1]}, cv=GroupKFold(2))
+    result = hrclass.evaluate(cohort(6), model=search, features="base", **QUICK)
+    assert result.metrics["balanced_accuracy"] > 0.8
+
+
+def test_shuffled_rows_and_a_shifted_clock_are_the_same_data(tmp_path):
+    table = cohort(4, bout_s=600)
+    moved = table.assign(time=table["time"] + 100).sample(frac=1, random_state=0)
+    for name, each in (("a", table), ("b", moved)):
+        hrclass.evaluate(each, model="svm", features="base", **QUICK).save(tmp_path / name)
+    with pytest.warns(hrclass.InputWarning, match="only 4 subjects"):
+        assert hrclass.compare(tmp_path / "a", tmp_path / "b")["difference"].tolist() == [0]
+    with pytest.raises(hrclass.InputError, match="one by one"):
+        hrclass.compare([tmp_path / "a", tmp_path / "b"])

@@ -113,3 +113,17 @@ def test_the_fit_ride_is_labelled(command, model, real_data):
     ride = real_data / "devices/fit/sample-activity-indoor-trainer.fit"
     assert command("predict", model, ride, "-o", "o")[0] == 0
     assert pd.read_csv("o/predictions.csv")["predicted"].mode()[0] == "run"
+
+
+def test_longer_gaps_are_bridged_on_request(command, model):
+    NEW.iloc[::60].to_csv("minutes.csv", index=False)
+    assert "raise window.max_gap" in command("predict", model, "minutes.csv", "-o", "a")[2]
+    assert command("predict", model, "minutes.csv", "window.max_gap=120", "-o", "b")[0] == 0
+    assert len(pd.read_csv("b/predictions.csv")) == 47
+    assert command("predict", model, "minutes.csv", "window.size=20", "-o", "c")[0] == 2
+
+
+def test_train_never_replaces_its_data(command):
+    cohort(3).to_csv("study.csv", index=False)
+    status, _, err = command("train", "data.path=study.csv", "out=study.csv", "overwrite=true")
+    assert status == 2 and "one of the inputs" in err and len(pd.read_csv("study.csv")) == 1800

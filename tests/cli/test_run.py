@@ -108,6 +108,9 @@ def test_a_sweep_shows_what_could_not_run_and_its_runs_can_be_compared(command):
     assert status == 0 and f"{difference:+.3f}" in out and Path("c/report.html").exists()
     assert difference == pytest.approx(scores[1] - scores[0]) == summary["difference"][2]
 
+    for own in ("s/1", "s"):
+        assert "one of the inputs" in command("compare", "s/1", "s/3", "-o", own, "--overwrite")[2]
+
     hrclass.evaluate(cohort(4, seed=1), model="svm", **QUICK).save("other")
     Path("s/3/subjects.csv").write_text("subject,balanced_accuracy\ns00,1\n")
     for folder, message in [

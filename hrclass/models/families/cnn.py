@@ -29,6 +29,10 @@ class _NetworkModel(WindowModel):
     def adapts(self) -> bool:
         return any(part["standardize"] != "feature" for part in self.input_settings())
 
+    @property
+    def reads_features(self) -> bool:
+        return bool(self.config["model"]["fusion"] != "none")
+
     def describe(self, windows: Windows, *, training: bool) -> Inputs:
         parts = [extract(windows, settings) for settings in self.input_settings()]
         return Inputs(

@@ -40,4 +40,7 @@ def run(config: Config, bench: Bench) -> list[Section]:
     table = pd.concat(verdicts, ignore_index=True)
     if "n_subjects" in table:
         table["n_subjects"] = table["n_subjects"].fillna(0).astype(int)
-    return [Section("", [Table(table, claims.CAPTION, "claims", brief=briefly(table))]), *sections]
+    return [
+        Section("", [Table(table, claims.CAPTION, claims.ALL, brief=briefly(table))]),
+        *sections,
+    ]

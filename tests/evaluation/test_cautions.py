@@ -1,0 +1,53 @@
+"""Each way to fool oneself is named when it is there, and only then."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import hrclass
+from hrclass.evaluation.scores import Scores
+from tests.cohorts import QUICK, cohort
+
+TABLE = cohort(8)
+MESSAGES = {
+    "order": "same order",
+    "sampling": "5 s apart in 'rest' and 1 s in",
+    "copy": "several subjects: s00, twin",
+    "unlabelled": "of one window: s01.",
+}
+
+
+def changed(fault):
+    if fault == "order":
+        # Unlabelled lead-ins of different lengths hide the order from the clock.
+        table = cohort(8, shuffle=False)
+        leads = [
+            pd.DataFrame({"subject": f"s0{index}", "time": np.arange(-170 * index, 0), "bpm": 70})
+            for index in range(8)
+        ]
+        return pd.concat([*leads, table]).sort_values(["subject", "time"])
+    if fault == "sampling":
+        return TABLE.query("activity != 'rest' or time % 5 == 0")
+    if fault == "copy":
+        return pd.concat([TABLE, TABLE.query("subject == 's00'").assign(subject="twin")])
+    if fault == "unlabelled":
+        return TABLE.assign(activity=TABLE["activity"].where(TABLE["subject"] != "s01"))
+    return TABLE
+
+
+@pytest.mark.parametrize("fault", [*MESSAGES, None])
+def test_a_fault_is_named_and_no_other(fault):
+    shown = repr(hrclass.evaluate(changed(fault), model="svm", features="base", **QUICK))
+    assert {name for name, text in MESSAGES.items() if text in shown} == {fault} - {None}
+
+
+def test_a_rare_class_that_is_never_found_caps_the_interval():
+    matrices = np.array([np.diag([1, 1, 0])] * 12)
+    matrices[0, 2, 0] = 1
+    assert Scores(matrices).interval == pytest.approx((2 / 3, 2 / 3))
+
+
+@pytest.mark.parametrize("model", ["context", {"name": "cnn", "epochs": 1}])
+def test_features_that_a_model_ignores_are_warned_of(model):
+    with pytest.warns(hrclass.InputWarning, match="`features` changed nothing"):
+        hrclass.train(TABLE, model=model, features="base")
