@@ -42,9 +42,7 @@ class Profile:
     usual: np.ndarray  # the median of each course feature
 
 
-def profile(
-    course: np.ndarray, segment: np.ndarray, stride_s: int, resting_bpm: float = np.nan
-) -> Profile:
+def profile(course: np.ndarray, stride_s: int, resting_bpm: float = np.nan) -> Profile:
     """The profile of one person's windows. Of a long recording, that of its typical hour.
 
     The lowest levels of whole days are those of sleep, and against them sitting would look like
@@ -52,13 +50,8 @@ def profile(
     rate is estimated unless it is given.
     """
     hours = min(len(course) * stride_s // HOUR_S, len(course))
-    if hours < LONG_HOURS:
-        summary = _summarise(course)
-    else:
-        # Segments are ordered by their content, so that their names and dates change nothing.
-        which = np.unique(segment, return_inverse=True)[1]
-        order = np.argsort(np.bincount(which, course[:, 0])[which] % 1, kind="stable")
-        summary = np.median([_summarise(course[i]) for i in np.array_split(order, hours)], axis=0)
+    parts = np.array_split(course, hours if hours >= LONG_HOURS else 1)
+    summary = np.median([_summarise(part) for part in parts], axis=0)
     (resting, median, high), ladder, usual = np.split(summary, [3, 3 + len(LADDER)])
     return Profile(resting if np.isnan(resting_bpm) else resting_bpm, median, high, ladder, usual)
 
@@ -73,7 +66,7 @@ def relate(course: np.ndarray, person: Profile, knowledge: Knowledge) -> np.ndar
 def schema(knowledge: Knowledge) -> Inputs:
     """The names and meanings of the columns of `relate`, with no rows."""
     blank = np.zeros((1, len(course_features())))
-    blocks = _blocks(blank[:0], profile(blank, np.zeros(1), 1), knowledge)
+    blocks = _blocks(blank[:0], profile(blank, 1), knowledge)
     names, meanings, values = zip(*blocks, strict=True)
     return Inputs(np.hstack(values), sum(names, ()), sum(meanings, ()))
 

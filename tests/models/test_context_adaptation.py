@@ -77,9 +77,10 @@ def test_an_impossible_resting_rate_is_refused(model, resting_bpm):
         model.predict(UNSEEN, resting_bpm=resting_bpm)
 
 
-def test_a_nights_sleep_does_not_make_sitting_look_like_walking(model):
-    hours = [58] * 8 + [78] * 15 + [98]
-    found = model.predict(steady(*hours, bout_s=3600))
+@pytest.mark.parametrize("gap_s", [0, 40])
+def test_a_nights_sleep_does_not_make_sitting_look_like_walking(model, gap_s):
+    day = steady(*[58] * 8, *[78] * 15, 98, bout_s=3600)
+    found = model.predict(day[day["time"] % 900 >= gap_s])
     walking = (found["predicted"] == "walk").groupby(found["time"] // 3600).mean()
     assert walking.loc[9:22].max() < 0.05 and walking.loc[23] > 0.95
 

@@ -92,15 +92,15 @@ def gather(
     extras, labelled = batch.inputs.extras, batch.labelled
     parts: list[tuple[int, np.ndarray, np.ndarray]] = []  # a kind, rows of the batch, and values
     for rows in people(batch.subject):
-        own, segment, index = extras["course"][rows], batch.segment[rows], np.r_[rows]
-        whole = profile(own, segment, stride_s, extras["resting_bpm"][rows.start])
+        own, index = extras["course"][rows], np.r_[rows]
+        whole = profile(own, stride_s, extras["resting_bpm"][rows.start])
         parts.append((REAL, index, relate(own, whole, knowledge)))
         cut = index[extras["holed"][rows] & labelled[rows]]
         parts.append((HOLED, cut, relate(extras["holed_course"][cut], whole, knowledge)))
         if augment and knowledge is Knowledge.PROFILE:
             for kept, shown in _partial_recordings(batch.label[rows], own[:, 0], rng):
                 known_bpm = whole.resting_bpm if rng.random() < KNOWN_RESTING_SHARE else np.nan
-                person = profile(own[kept], segment[kept], stride_s, known_bpm)
+                person = profile(own[kept], stride_s, known_bpm)
                 parts.append((PARTIAL, index[shown], relate(own[shown], person, knowledge)))
 
     kinds, sources, values = zip(*sorted(parts, key=lambda part: part[0]), strict=True)

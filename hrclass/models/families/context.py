@@ -69,8 +69,8 @@ class ContextModel(Model):
             extras["course"] = np.empty((len(windows), len(course_features())), np.float32)
         with threadpool_limits(1):
             for rows in people(windows.subject):
-                own, segment = course(views.take(rows)), windows.segment[rows]
-                person = profile(own, segment, windows.stride_s, resting_bpm[rows.start])
+                own = course(views.take(rows))
+                person = profile(own, windows.stride_s, resting_bpm[rows.start])
                 for part in chunks(len(own), CHUNK_ROWS):
                     values[rows][part] = relate(own[part], person, knowledge)
                 if training:
