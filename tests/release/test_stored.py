@@ -1,0 +1,47 @@
+"""What users stored with a release must open in every later one. Never remake these files."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import hrclass
+
+STORED = Path(__file__).with_name("format1")
+MODELS = {
+    "context": {},
+    "context.resting": {"resting_bpm": 60},
+    "context.unadapted": {"adapt": False},
+    **{name: {} for name in ("cnn", "cnn_early", "cnn_late", "cnn_late_dense")},
+    **{name: {} for name in ("svm", "svm_approximate", "svm_per_subject", "cnn_per_window")},
+}
+pytestmark = pytest.mark.filterwarnings("ignore::hrclass.InputWarning")
+
+
+@pytest.mark.parametrize("case", MODELS)
+def test_a_stored_model_predicts_as_it_did(case):
+    model = hrclass.load(STORED / f"{case.partition('.')[0]}.hrmodel")
+    found = model.predict(STORED / "new.csv", **MODELS[case]).loc[:, "time":]
+    expected = pd.read_csv(STORED / "expected.csv").query("case == @case").dropna(axis=1)
+    assert expected["predicted"].nunique() > 1
+    pd.testing.assert_frame_equal(
+        found, expected.drop(columns="case").reset_index(drop=True), check_dtype=False, atol=1e-3
+    )
+
+
+def test_a_stored_run_is_repeated_from_its_config_and_compared(command):
+    shutil.copy(STORED / "study.csv", ".")
+    status, _, errors = command("run", f"experiment={STORED / 'run/config.yaml'}", "out=again")
+    assert status == 0, errors
+    pd.testing.assert_frame_equal(
+        pd.read_csv("again/predictions.csv"), pd.read_csv(STORED / "run/predictions.csv")
+    )
+    [row] = hrclass.compare(STORED / "run", "again").to_dict("records")
+    assert (row["n_subjects"], row["difference"]) == (6, pytest.approx(0))
+
+
+def test_the_stored_run_is_whole():
+    listed = json.loads((STORED / "run/hrclass.json").read_text())["files"]
+    assert "report.html" in listed and all((STORED / "run" / name).is_file() for name in listed)
