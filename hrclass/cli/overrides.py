@@ -52,6 +52,15 @@ def _values(key: str, text: str, *, sweep: bool) -> list[Any]:
         return [text]
     if (is_path or _NAME_KEY.fullmatch(key)) and not _uses_grammar(key, text):
         return list(text.split(",")) if sweep and key != "out" else [text]
+    # The commonest values skip Hydra's parser, which takes most of a usage error's time to load.
+    if re.fullmatch(r"0|[1-9][0-9]{0,17}", text):
+        return [int(text)]
+    if re.fullmatch(r"(?!(null|true|false|inf|nan)$)[a-z][a-z_]*", text):
+        return [text]
+    return _by_hydra(key, text, sweep=sweep)
+
+
+def _by_hydra(key: str, text: str, *, sweep: bool) -> list[Any]:
     from hydra.core.override_parser.overrides_parser import OverridesParser
     from hydra.core.override_parser.types import Glob, Transformer
     from hydra.errors import HydraException

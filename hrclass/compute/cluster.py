@@ -68,7 +68,12 @@ class DaskRunner(Runner):
         return future
 
     def map(
-        self, function: Callable[[Any, Any], Any], shared: Any, items: Sequence[Any]
+        self,
+        function: Callable[[Any, Any], Any],
+        shared: Any,
+        items: Sequence[Any],
+        *,
+        releases_gil: bool = False,
     ) -> Generator[tuple[int, Any]]:
         pending = {self._submit(None, function, shared, item): i for i, item in enumerate(items)}
         try:

@@ -6,7 +6,8 @@ import os
 import threading
 import time
 from collections.abc import Callable, Generator, Sequence
-from contextlib import closing
+from contextlib import AbstractContextManager, closing, nullcontext
+from functools import partial
 from typing import Any
 
 from hrclass.core.settings import Config, check_range
@@ -25,11 +26,15 @@ def count_workers(settings: Config) -> int:
 
 def on_one_thread(function: Callable[..., Any], *arguments: Any) -> Any:
     """Call with one BLAS thread, so that sums round the same for any number of workers."""
+    with _one_blas_thread():
+        return function(*arguments)
+
+
+def _one_blas_thread() -> AbstractContextManager[object]:
     import scipy.linalg  # noqa: F401  # its own BLAS must be loaded before it can be limited
     from threadpoolctl import threadpool_limits
 
-    with threadpool_limits(1):
-        return function(*arguments)
+    return threadpool_limits(1)
 
 
 class Runner:
@@ -52,21 +57,30 @@ class Runner:
         return value
 
     def map(
-        self, function: Callable[[Any, Any], Any], shared: Any, items: Sequence[Any]
+        self,
+        function: Callable[[Any, Any], Any],
+        shared: Any,
+        items: Sequence[Any],
+        *,
+        releases_gil: bool = False,
     ) -> Generator[tuple[int, Any]]:
-        """Yield (index, function(shared, item)) as each finishes."""
-        if self.workers == 1 or len(items) == 1:
-            yield from (_numbered(function, shared, *pair) for pair in enumerate(items))
-            return
-        from joblib import Parallel, delayed, parallel_config
+        """Yield (index, function(shared, item)) as each finishes.
 
-        with parallel_config(
-            "loky", inner_max_num_threads=1, initializer=_follow_parent, initargs=(os.getpid(),)
-        ):
-            pool = Parallel(self.workers, return_as="generator_unordered", batch_size=1)
-            results = pool(delayed(_numbered)(function, shared, *pair) for pair in enumerate(items))
-        with closing(results):
-            yield from results
+        Work that `releases_gil` runs in threads, which need not import everything again.
+        """
+        if self.workers == 1 or len(items) == 1:
+            yield from enumerate(on_one_thread(function, shared, item) for item in items)
+            return
+        from joblib import Parallel, delayed
+
+        # Threads share one limit on BLAS, so it is set once for them all.
+        call = function if releases_gil else partial(on_one_thread, function)
+        with _one_blas_thread() if releases_gil else nullcontext():
+            with _backend(threads=releases_gil):
+                pool = Parallel(self.workers, return_as="generator_unordered", batch_size=1)
+                results = pool(delayed(_numbered)(call, shared, *pair) for pair in enumerate(items))
+            with closing(results):
+                yield from results
 
     def close(self) -> None:
         """Release what was kept. Idle workers stay for the next job, and end with this process."""
@@ -74,7 +88,17 @@ class Runner:
 
 
 def _numbered(function: Callable[..., Any], shared: Any, index: int, item: Any) -> tuple[int, Any]:
-    return index, on_one_thread(function, shared, item)
+    return index, function(shared, item)
+
+
+def _backend(*, threads: bool) -> Any:
+    from joblib import parallel_config
+
+    if threads:
+        return parallel_config("threading")
+    return parallel_config(
+        "loky", inner_max_num_threads=1, initializer=_follow_parent, initargs=(os.getpid(),)
+    )
 
 
 def _follow_parent(parent_pid: int) -> None:

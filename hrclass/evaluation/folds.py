@@ -71,7 +71,9 @@ def run_folds(
     missing = [index for index in range(len(tasks)) if index not in entries]
     if missing:
         batch = _shared_batch(segments, settings, engine.runner)
-        results = engine.runner.map(_run_fold, batch, [tasks[index] for index in missing])
+        threads = build_model(settings).releases_gil and not inspectors
+        to_run = [tasks[index] for index in missing]
+        results = engine.runner.map(_run_fold, batch, to_run, releases_gil=threads)
         bar = tqdm(
             desc=config["model"]["name"],
             total=len(tasks),

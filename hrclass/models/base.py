@@ -60,6 +60,7 @@ class Model(ABC):
     config: Config
     notes: list[str] = field(default_factory=list)  # what the user should know about the fit
     score_name: ClassVar[str] = "probability"  # what `scores` gives
+    releases_gil: ClassVar[bool] = False  # whether fits can share a process as threads
 
     @property
     @abstractmethod

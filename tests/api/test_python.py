@@ -70,7 +70,10 @@ def test_a_class_of_one_subject_is_warned_of():
         (lambda: hrclass.evaluate(TABLE, windw={}), "Did you mean 'window'"),
         (lambda: hrclass.evaluate(TABLE, out="x"), r"\.save"),
         (lambda: hrclass.evaluate(TABLE, data="gudb"), "pandas table was given"),
-        (lambda: hrclass.train(TABLE, model="svm").predict(TABLE, window={"size": 9}), "new recordings"),
+        (
+            lambda: hrclass.train(TABLE, model="svm").predict(TABLE, window={"size": 9}),
+            "new recordings",
+        ),
         (lambda: hrclass.load("absent"), "no model file"),
         (lambda: hrclass.compare("one"), "at least two"),
     ],

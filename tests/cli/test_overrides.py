@@ -8,7 +8,7 @@ from omegaconf import OmegaConf
 from hrclass import InputError
 from hrclass.cli.compose import compose_config, experiment_names
 from hrclass.cli.main import COMMANDS
-from hrclass.cli.overrides import parse_settings, split_words
+from hrclass.cli.overrides import _by_hydra, parse_settings, split_words
 from hrclass.core.plugins import plugin_names
 from hrclass.core.settings import default_options, option_names, shipped_folder
 
@@ -28,6 +28,7 @@ from hrclass.core.settings import default_options, option_names, shipped_folder
         ("data.path=[a.csv,b.csv]", ["a.csv", "b.csv"]),
         ("out=2024", "2024"),
         ("data.subject=1e3", "1e3"),
+        ("data.device=007", "007"),
         ("data.columns.bpm=HR (bpm)", "HR (bpm)"),
         ("data.rename.sit down=rest", "rest"),
         ("compute.address=tcp://127.0.0.1:8786", "tcp://127.0.0.1:8786"),
@@ -105,3 +106,9 @@ sys.exit(", ".join({{"numpy", "pandas", "torch", "sklearn"}} & set(sys.modules))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("text", ["0", "60", "007", "svm", "cnn_late", "null", "false", "inf", "e"])
+def test_the_quick_way_reads_values_as_hydra_does(text):
+    [expected], [found] = _by_hydra("key", text, sweep=False), parse_settings([f"key={text}"])
+    assert (type(found["key"]), found["key"]) == (type(expected), expected)

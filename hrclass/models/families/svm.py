@@ -12,6 +12,7 @@ from hrclass.models.window_model import WindowModel
 
 class _SVMModel(WindowModel):
     score_name = "margin over the other classes"
+    releases_gil = True
 
     def scores(self, values: np.ndarray) -> np.ndarray:
         return self._all_classes(self.estimator.mean_margins(values))
