@@ -62,7 +62,8 @@ class Labelling:
             write_csv(timeline.predictions(text_time=True), out / "predictions.csv")
             write_csv(timeline.bouts(text_time=True), out / "bouts.csv")
             write_csv(self.days, out / "days.csv")
-            write_page(out, f"Activities in {data_title(log)}", trained.describe(), sections)
+            title = f"Activities in {data_title(log)}"
+            write_page(out, title, trained.describe(), sections, simulated=log.simulated)
         return Path(folder) / "report.html"
 
     def __repr__(self) -> str:

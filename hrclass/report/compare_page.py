@@ -53,4 +53,5 @@ def write_comparison(
         intervals_size(len(metrics)),
     )
     sections = [Section("", differences), Section("Each run by itself", [chart])]
-    write_page(folder, "Comparison of runs", ", ".join(metrics), sections)
+    simulated = any(each["simulated"] for each in metrics.values())
+    write_page(folder, "Comparison of runs", ", ".join(metrics), sections, simulated=simulated)

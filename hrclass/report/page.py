@@ -14,7 +14,7 @@ import pandas as pd
 
 from hrclass.core.files import atomic_path, write_csv
 from hrclass.core.version import __version__
-from hrclass.report.style import RC, shorten
+from hrclass.report.style import MUTED, RC, shorten
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -81,15 +81,21 @@ class Section:
     blocks: list[Block] = field(default_factory=list)
 
 
-def write_page(folder: Path, title: str, subtitle: str, sections: list[Section]) -> None:
-    """Write report.html, figures/ and the named tables into `folder`."""
+def write_page(
+    folder: Path, title: str, subtitle: str, sections: list[Section], *, simulated: bool
+) -> None:
+    """Write report.html, figures/ and the named tables into `folder`.
+
+    Figures get copied out of their report, so each says itself if its data is simulated.
+    """
     import jinja2
 
     images = {}
     for block in (block for section in sections for block in section.blocks):
         if isinstance(block, Chart):
             files = [folder / "figures" / f"{block.name}.{kind}" for kind in ("svg", "png")]
-            save_chart(block, *files)
+            stamped = simulated or block.caption.startswith("Simulated")
+            save_chart(block, *files, stamp="simulated data" if stamped else "")
             images[block.name] = base64.b64encode(files[0].read_bytes()).decode()
         elif isinstance(block, Table) and block.name:
             write_csv(block.rows, folder / f"{block.name}.csv")
@@ -113,7 +119,7 @@ def write_page(folder: Path, title: str, subtitle: str, sections: list[Section])
         scratch.write_text(html, encoding="utf-8")
 
 
-def save_chart(chart: Chart, *paths: Path) -> None:
+def save_chart(chart: Chart, *paths: Path, stamp: str = "") -> None:
     """Draw a chart once, and save it in the format of each path's suffix."""
     import matplotlib
     from matplotlib.figure import Figure
@@ -123,6 +129,8 @@ def save_chart(chart: Chart, *paths: Path) -> None:
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=chart.size_in, layout="constrained")
         chart.draw(figure)
+        if stamp:
+            figure.text(1, 0, stamp, ha="right", va="bottom", color=MUTED, fontsize=7)
         for path in paths:
             kind = path.suffix[1:].lower() or "png"
             metadata = {"Date": None} if kind == "svg" else None

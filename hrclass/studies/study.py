@@ -39,12 +39,13 @@ def write_summary(
 ) -> str:
     """Write a page of results with the data behind it. Return its main tables and its cautions."""
     logs = [reading.log for reading, _ in bench.used.values()]
-    if any(log.simulated for log in logs):
+    if simulated := any(log.simulated for log in logs):
         caution = SIMULATED if all(log.simulated for log in logs) else "Some data is simulated."
         sections = [Section("", [Caution(caution)]), *sections]
     read = [data_section(*data, max_gap_s) for (_, max_gap_s), data in bench.used.items()]
     subtitle = ", ".join(dict.fromkeys(map(data_title, logs)))
-    write_page(folder, title, subtitle, [*sections, *read[:MAX_DATA_SECTIONS], *appendix])
+    everything = [*sections, *read[:MAX_DATA_SECTIONS], *appendix]
+    write_page(folder, title, subtitle, everything, simulated=simulated)
 
     blocks = [block for section in sections for block in section.blocks]
     tables = [block for block in blocks if isinstance(block, Table) and block.name]

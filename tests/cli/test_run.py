@@ -48,6 +48,7 @@ def test_simulated_results_say_so_everywhere(command):
     _, out, _ = command("run", "data.subjects=3", *FAST, "out=o")
     assert "simulated" in out and "The data is simulated" in Path("o/report.html").read_text()
     assert json.loads(Path("o/metrics.json").read_text())["simulated"]
+    assert "simulated data" in Path("o/figures/confusion.svg").read_text()
 
 
 @pytest.mark.parametrize(
