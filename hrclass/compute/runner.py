@@ -5,11 +5,14 @@ from __future__ import annotations
 import os
 import threading
 import time
+import warnings
 from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import BrokenExecutor
 from contextlib import AbstractContextManager, closing, nullcontext
 from functools import partial
 from typing import Any
 
+from hrclass.core.errors import InputError
 from hrclass.core.settings import Config, check_range
 
 KEPT_BYTES = 1 << 30
@@ -79,8 +82,14 @@ class Runner:
             with _backend(threads=releases_gil):
                 pool = Parallel(self.workers, return_as="generator_unordered", batch_size=1)
                 results = pool(delayed(_numbered)(call, shared, *pair) for pair in enumerate(items))
-            with closing(results):
-                yield from results
+            try:
+                with closing(results):
+                    yield from results
+            except BrokenExecutor as error:
+                raise InputError(
+                    "A worker process died, most likely for want of memory. Finished folds are "
+                    "kept, so run the same command again with fewer compute.workers."
+                ) from error
 
     def close(self) -> None:
         """Release what was kept. Idle workers stay for the next job, and end with this process."""
@@ -96,6 +105,8 @@ def _backend(*, threads: bool) -> Any:
 
     if threads:
         return parallel_config("threading")
+    # loky takes a worker that has just imported torch for a leak, and replaces it. No work is lost.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
     return parallel_config(
         "loky", inner_max_num_threads=1, initializer=_follow_parent, initargs=(os.getpid(),)
     )

@@ -1,5 +1,6 @@
 """Real worker processes: local ones, and a Dask cluster on 127.0.0.1."""
 
+import os
 import signal
 import socket
 import subprocess
@@ -15,6 +16,7 @@ import hrclass
 from hrclass.api import labelling
 from hrclass.compute import cluster
 from hrclass.compute.cache import Cache
+from hrclass.compute.runner import Runner
 from tests.cohorts import QUICK, cohort
 
 TABLE = cohort(6)
@@ -60,6 +62,11 @@ def test_a_stopped_run_leaves_no_workers_and_keeps_its_finished_folds(tmp_path, 
     )
     if stop == signal.SIGINT:
         assert (process.returncode, stderr.strip()) == (130, "hrclass run: interrupted.")
+
+
+def test_a_local_worker_that_dies_is_a_clear_error():
+    with pytest.raises(hrclass.InputError, match="worker process died"):
+        list(Runner(2).map(lambda *_: os._exit(1), None, [1, 2]))
 
 
 def is_running(process):
