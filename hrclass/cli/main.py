@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import importlib
+import os
 import signal
 import sys
 import warnings
@@ -40,9 +41,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.simplefilter("default", InputWarning)
             warnings.showwarning = _show_warning
             command.execute(arguments)
+            sys.stdout.flush()
     except InputError as error:
         print(f"hrclass {name}: error: {error}", file=sys.stderr)
         return 2
+    except BrokenPipeError:  # as with `| head`; Python would complain again when it flushes
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except KeyboardInterrupt:
         print(f"\nhrclass {name}: interrupted.", file=sys.stderr)
         return 130

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MAX_TABLE_ROWS = 100
+STAMP_HEIGHT_IN = 0.12
 
 
 @dataclass(frozen=True)
@@ -123,11 +124,14 @@ def save_chart(chart: Chart, *paths: Path, stamp: str = "") -> None:
     """Draw a chart once, and save it in the format of each path's suffix."""
     import matplotlib
     from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
 
     with matplotlib.rc_context(RC), warnings.catch_warnings():
         # The browser draws the SVG's text, with fonts that matplotlib may lack.
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=chart.size_in, layout="constrained")
+        foot = STAMP_HEIGHT_IN / chart.size_in[1] if stamp else 0
+        layout = ConstrainedLayoutEngine(rect=(0, foot, 1, 1 - foot))
+        figure = Figure(figsize=chart.size_in, layout=layout)
         chart.draw(figure)
         if stamp:
             figure.text(1, 0, stamp, ha="right", va="bottom", color=MUTED, fontsize=7)

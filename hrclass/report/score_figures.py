@@ -88,7 +88,7 @@ def draw_reliability(curves: Mapping[str, Reliability], figure: Figure) -> None:
     for axes in (left, right):
         axes.set(xlim=(0, 1.03), ylim=(0, 1.03))
         axes.grid()
-    left.legend(loc="upper left")
+    left.legend(loc="lower right")
 
 
 def draw_intervals(

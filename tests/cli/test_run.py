@@ -1,6 +1,9 @@
 import base64
 import json
+import os
 import re
+import subprocess
+import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -122,3 +125,12 @@ def test_a_sweep_shows_what_could_not_run_and_its_runs_can_be_compared(command):
     ]:
         status, _, err = command("compare", "s/1", folder)
         assert status == 2 and message in err
+
+
+def test_a_reader_that_stops_early_causes_no_traceback():
+    reading, writing = os.pipe()
+    os.close(reading)
+    words = [sys.executable, "-m", "hrclass", "run", "--show"]
+    done = subprocess.run(words, stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (141, b"")
