@@ -47,6 +47,7 @@ def track_beats(
 ) -> Track:
     """Find the beats. `strength` peaks at each, `slope` has their shape, `bridged` holds spans."""
     peaks = local_maxima(strength, round(0.06 * fs_hz))
+    peaks = peaks[strength[peaks] > 1e-100]  # no unit is this small, and its squares would vanish
     if len(bridged):
         peaks = peaks[~overlaps(peaks, peaks, bridged)]
     if not len(peaks):

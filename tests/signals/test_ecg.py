@@ -2,7 +2,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from scipy.signal import resample_poly
 
@@ -92,6 +92,7 @@ def test_no_heart_gives_no_beats(samples):
 
 
 @given(st.lists(st.floats(-1e30, 1e30) | st.just(np.nan), max_size=40), st.integers(1, 120))
+@example([np.nan, 0, 4e-260, np.nan], 25)
 def test_any_numbers_give_ordered_beats(values, repeats):
     for samples in (np.tile(values, repeats), np.repeat(values, repeats)):
         for detect in (detect_qrs, detect_pulses):
