@@ -77,13 +77,11 @@ def test_the_rule_for_a_window_that_spans_two_labels(rule, expected):
     assert count_labels(windows.segments, *windows.spans()).sum(axis=0).tolist() == [10, 5]
 
 
-def test_the_fingerprint_follows_the_content():
-    base = {"time": [0, 1, 2], "bpm": [60, 61, 62], "activity": list("aab"), "subject": "s"}
-    edits = [
-        {},
-        {"bpm": [60, 61, 63]},
-        {"activity": list("abb")},
-        {"subject": "t"},
-        {"time": [1, 2, 3]},
-    ]
-    assert len({segments_of(**base | edit).fingerprint for edit in [*edits, {}]}) == len(edits)
+def test_the_fingerprint_follows_the_content_and_not_the_clock():
+    def fingerprint(**change):
+        base = {"time": [0, 1, 2], "bpm": [60, 61, 62], "activity": ["a", "a", "b"]}
+        return segments_of(**base | change).fingerprint
+
+    changes = [{}, {"bpm": [60, 61, 63]}, {"activity": ["a", "b", "b"]}, {"subject": "t"}]
+    assert len({fingerprint(**change) for change in changes}) == len(changes)
+    assert fingerprint(time=[1, 2, 3], recording="other") == fingerprint()
