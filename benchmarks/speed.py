@@ -42,20 +42,16 @@ def sweep(folder: Path) -> Row:
 
 
 def cnn(_: Path) -> Row:
-    from peers.plain_cnn import fit_predict
-
+    """The sides take turns and each one's best counts, since single runs vary by a third."""
     model = {"name": "cnn_late", "epochs": EPOCHS, "patience": 0, "device": "cpu"}
-    outcome, own_s = _warm_folds({"model": model})
-    config, label, fold = outcome.config, outcome.label, outcome.fold
-    rows = make_batch(outcome.segments, config, training=False).inputs.values
-    predicted, start = np.empty_like(label), time.perf_counter()
-    for index in np.unique(fold):
-        train, test = (fold != index) & (label >= 0), fold == index
-        given = (rows[train], label[train], rows[test], config["window"]["size"], config["model"])
-        predicted[test] = fit_predict(*given)
-    peer_s = time.perf_counter() - start
+    own_s, peer_s = [], []
+    for _turn in range(3):
+        outcome, seconds = _warm_folds({"model": model})
+        own_s.append(seconds)
+        predicted, seconds = _plain_folds(outcome)
+        peer_s.append(seconds)
     work = f"Five folds of `cnn_late`, {EPOCHS} epochs"
-    return _against(work, own_s, peer_s, _scores(outcome, predicted))
+    return _against(work, min(own_s), min(peer_s), _scores(outcome, predicted))
 
 
 def context(_: Path) -> Row:
@@ -106,6 +102,20 @@ def _warm_folds(settings: dict[str, object]) -> tuple[Outcome, float]:
     evaluate(config)
     start = time.perf_counter()
     return evaluate(config), time.perf_counter() - start
+
+
+def _plain_folds(outcome: Outcome) -> tuple[np.ndarray, float]:
+    """The plain loop's predictions on the same inputs and folds, and the seconds that it took."""
+    from peers.plain_cnn import fit_predict
+
+    config, label, fold = outcome.config, outcome.label, outcome.fold
+    rows = make_batch(outcome.segments, config, training=False).inputs.values
+    predicted, start = np.empty_like(label), time.perf_counter()
+    for index in np.unique(fold):
+        train, test = (fold != index) & (label >= 0), fold == index
+        given = (rows[train], label[train], rows[test], config["window"]["size"], config["model"])
+        predicted[test] = fit_predict(*given)
+    return predicted, time.perf_counter() - start
 
 
 def _scores(outcome: Outcome, peer_predicted: np.ndarray) -> str:

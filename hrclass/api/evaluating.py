@@ -135,7 +135,9 @@ def write_run(run: Run, folder: Path) -> None:
     (folder / "config.yaml").write_text(config_text(run.outcome.config), encoding="utf-8")
     (folder / "metrics.json").write_text(json.dumps(run.metrics, indent=1) + "\n", encoding="utf-8")
     title = f"Activity from heart rate: {data_title(run.reading.log)}"
-    write_page(folder, title, run_subtitle(run), run_sections(run), simulated=run.reading.log.simulated)
+    write_page(
+        folder, title, run_subtitle(run), run_sections(run), simulated=run.reading.log.simulated
+    )
 
 
 def _predictions(run: Run, *, text_time: bool) -> pd.DataFrame:
