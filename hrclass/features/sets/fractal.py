@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator
 
 import numpy as np
 
-from hrclass.core.errors import InputWarning
+from hrclass.core.errors import warn
 from hrclass.features.inputs import Column
 from hrclass.features.sets._tsfel import domain_columns
 
@@ -26,10 +25,8 @@ def columns(values: np.ndarray) -> Iterator[Column]:
     from tsfel.constants import FEATURES_MIN_SIZE
 
     if values.shape[1] < FEATURES_MIN_SIZE:
-        warnings.warn(
+        warn(
             f"Five of the six fractal features need windows of {FEATURES_MIN_SIZE} s, and are 0 "
-            f"in these of {values.shape[1]} s. Set window.size={FEATURES_MIN_SIZE} or more.",
-            InputWarning,
-            stacklevel=1,
+            f"in these of {values.shape[1]} s. Set window.size={FEATURES_MIN_SIZE} or more."
         )
     return domain_columns(values, "fractal", MEANINGS)

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from hrclass.core.errors import InputError, InputWarning
+from hrclass.core.errors import InputError, warn
 from hrclass.core.settings import Config, check_choice, check_range
 from hrclass.data.windows import Windows
 from hrclass.features.course import course, course_features
@@ -145,6 +144,6 @@ class ContextModel(Model):
                     f"{problem}, and with model.adapt=false none can be estimated. Give a rate for "
                     "every subject, or turn adaptation on."
                 )
-            warnings.warn(f"{problem}, so it is estimated.", InputWarning, stacklevel=1)
+            warn(f"{problem}, so it is estimated.")
         rates = np.array([by_name.get(name, np.nan) for name in subjects], np.float32)
         return rates[windows.subject]
