@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import importlib
+import io
 import os
 import signal
 import sys
@@ -36,6 +37,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
         # A scheduler's SIGTERM should clean up workers and part files, as Ctrl-C does.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")  # names that the console cannot show
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", InputWarning)

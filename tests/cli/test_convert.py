@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import pandas as pd
 import pytest
 
@@ -84,3 +88,13 @@ def test_csv_is_not_written_under_another_formats_name(command, tmp_path, name):
     status, _, error = command("convert", "data=simulated", "-o", name)
     assert (status, list(tmp_path.iterdir())) == (2, [])
     assert "writes a CSV file" in error
+
+
+def test_a_name_that_the_console_cannot_show_is_escaped(tmp_path):
+    source = tmp_path / "in.csv"
+    source.write_text("subject,time,bpm\nZoë,0,60\nZoë,1,61\n", encoding="utf-8")
+    words = [sys.executable, "-m", "hrclass", "convert", source]
+    done = subprocess.run(
+        words, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True
+    )
+    assert done.returncode == 0 and rb"Zo\xeb" in done.stdout
