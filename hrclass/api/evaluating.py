@@ -23,7 +23,6 @@ from hrclass.core.folders import results_folder
 from hrclass.core.settings import Config
 from hrclass.data.segments import Segments, resample
 from hrclass.data.table import Reading
-from hrclass.evaluation.cautions import cautions
 from hrclass.evaluation.folds import Engine
 from hrclass.evaluation.outcome import cross_validate
 from hrclass.explain.budget import plan_explainers
@@ -66,8 +65,7 @@ class Evaluation:
         return Path(folder) / "report.html"
 
     def __repr__(self) -> str:
-        warned = cautions(self._run.outcome, self._run.reading.log)
-        return "\n".join([*headline(self._run), *warned.values()])
+        return "\n".join([*headline(self._run), *self._run.cautions.values()])
 
 
 def evaluate(source: Source, /, **settings: Any) -> Evaluation:

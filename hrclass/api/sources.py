@@ -89,8 +89,10 @@ def reading_warnings(log: ReadLog) -> list[str]:
 
 def check_resting_rates(resting_bpm: object, reading: Reading) -> None:
     """Refuse a rate for someone who is not in the data, which is most likely a misspelling."""
+    if not isinstance(resting_bpm, Mapping):
+        return
     subjects = list(reading.table["subject"].unique())
-    for name in resting_bpm if isinstance(resting_bpm, Mapping) else ():
+    for name in resting_bpm:
         if str(name) not in subjects:
             raise unknown("subject with a resting heart rate", name, subjects)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -73,10 +73,15 @@ def unescape_cell(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def write_csv(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
-    """Write a table atomically as UTF-8, with its text kept as text in a spreadsheet."""
+def write_csv(
+    table: pd.DataFrame, path: str | os.PathLike[str], text_columns: Sequence[str] = ()
+) -> None:
+    """Write a table atomically as UTF-8, with its text kept as text in a spreadsheet.
+
+    Naming the `text_columns` saves looking for a formula in each of millions of times.
+    """
     safe = table.copy(deep=False)
-    for name in table.columns:
+    for name in text_columns or table.columns:
         if table[name].dtype.kind == "O":
             risky = {v: escape_cell(v) for v in table[name].unique() if isinstance(v, str)}
             risky = {text: escaped for text, escaped in risky.items() if text != escaped}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from hrclass.core.errors import InputError
-from hrclass.core.files import atomic_path, escape_cell
+from hrclass.core.files import write_csv
 from hrclass.core.settings import Config
 from hrclass.data.assemble import Piece, assemble, check_settings, usable_part
 from hrclass.data.clock import to_text_time, to_user_time
@@ -13,7 +13,7 @@ from hrclass.data.grids.grid import frame_grid
 from hrclass.data.grids.heart_rate import read_grid
 from hrclass.data.labels.classes import edit_classes
 from hrclass.data.table import Reading, ReadLog
-from hrclass.data.tidy import NAME_COLUMNS, renamed
+from hrclass.data.tidy import NAME_COLUMNS
 
 _PUBLIC_COLUMNS = ["subject", "recording", "time", "bpm", "activity"]
 
@@ -41,8 +41,4 @@ def to_frame(reading: Reading, *, text_times: bool = False) -> pd.DataFrame:
 
 def write_table(reading: Reading, path: str) -> None:
     """Save the five public columns as CSV, with names that a spreadsheet keeps as text."""
-    # As `write_csv`, which would also look for a formula in each of millions of times.
-    frame = to_frame(reading, text_times=True)
-    names = {name: renamed(frame[name], lambda own: str(escape_cell(own))) for name in NAME_COLUMNS}
-    with atomic_path(path) as scratch:
-        frame.assign(**names).to_csv(scratch, index=False, lineterminator="\n")
+    write_csv(to_frame(reading, text_times=True), path, NAME_COLUMNS)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -39,7 +40,7 @@ class Scores:
         """The mean recall of the classes that occur, with everyone's seconds pooled."""
         return float(balanced_accuracy(self.confusion))
 
-    @property
+    @cached_property
     def interval(self) -> tuple[float, float]:
         """The 95 % interval of `balanced_accuracy`, from resampling subjects.
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,6 @@ from hrclass.core.version import library_versions
 from hrclass.data.table import ReadLog
 from hrclass.evaluation import scores as measure
 from hrclass.evaluation.calibration import reliability
-from hrclass.evaluation.cautions import cautions
 from hrclass.evaluation.outcome import Outcome
 
 
@@ -48,7 +48,7 @@ def subject_table(outcome: Outcome) -> pd.DataFrame:
     )
 
 
-def metrics(outcome: Outcome, log: ReadLog) -> dict[str, Any]:
+def metrics(outcome: Outcome, log: ReadLog, cautions: Iterable[str]) -> dict[str, Any]:
     """The content of metrics.json. What is undefined is None."""
     scores = outcome.scores
     baselines = {name: outcome.score(guess) for name, guess in outcome.baselines.items()}
@@ -77,7 +77,7 @@ def metrics(outcome: Outcome, log: ReadLog) -> dict[str, Any]:
         "simulated": log.simulated,
         "leaky": outcome.leaky,
         "adapted": outcome.adapts,
-        "warnings": [*cautions(outcome, log).values(), *log.warnings, *outcome.notes],
+        "warnings": [*cautions, *log.warnings, *outcome.notes],
         "data_fingerprint": outcome.segments.fingerprint,
         "versions": library_versions(),
     }

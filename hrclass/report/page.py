@@ -31,6 +31,7 @@ class Chart:
     caption: str
     draw: Callable[[Figure], None]
     size_in: tuple[float, float] = (8.5, 3.6)
+    simulated: bool = False  # on a page whose other data is not
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,7 @@ def write_page(
     for block in (block for section in sections for block in section.blocks):
         if isinstance(block, Chart):
             files = [folder / "figures" / f"{block.name}.{kind}" for kind in ("svg", "png")]
-            stamped = simulated or block.caption.startswith("Simulated")
+            stamped = simulated or block.simulated
             save_chart(block, *files, stamp="simulated data" if stamped else "")
             images[block.name] = base64.b64encode(files[0].read_bytes()).decode()
         elif isinstance(block, Table) and block.name:

@@ -36,9 +36,14 @@ class Run:
     groups: GroupOverview | None = None
 
     @cached_property
+    def cautions(self) -> dict[str, str]:
+        """What a reader must know before quoting the score, by kind."""
+        return cautions(self.outcome, self.reading.log)
+
+    @cached_property
     def metrics(self) -> dict[str, Any]:
         """The content of metrics.json."""
-        return tables.metrics(self.outcome, self.reading.log)
+        return tables.metrics(self.outcome, self.reading.log, self.cautions.values())
 
     @cached_property
     def subjects(self) -> pd.DataFrame:
@@ -106,7 +111,7 @@ def _answer(run: Run) -> Section:
         f"{metrics['macro_f1']:.3f} and Cohen's kappa {metrics['kappa']:.3f}. Counted per window, "
         f"balanced accuracy is {metrics['window_balanced_accuracy']:.3f}. "
         f"Labelled seconds without a prediction: {metrics['unscored_seconds']:,}.",
-        *(Caution(text) for text in cautions(outcome, run.reading.log).values()),
+        *map(Caution, run.cautions.values()),
     ]
     if outcome.adapts:
         blocks.append("The model adapted to each person's own heart rate, without their labels.")

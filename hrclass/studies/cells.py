@@ -14,7 +14,6 @@ from tqdm import tqdm
 
 from hrclass.core.errors import InputError
 from hrclass.core.settings import Config
-from hrclass.evaluation.cautions import cautions
 from hrclass.evaluation.outcome import Outcome
 from hrclass.evaluation.paired import paired_table, subject_differences
 from hrclass.report.estimates import briefly
@@ -149,7 +148,7 @@ def cell_cautions(cells: Sequence[Cell]) -> list[Block]:
     runs = [(cell, cell.run) for cell in cells if cell.run]
     kinds: dict[str, str] = {}
     for _, run in runs:
-        kinds = cautions(run.outcome, run.reading.log) | kinds
+        kinds = run.cautions | kinds
     # The page says once that data is simulated, and the others are about single cells.
     own = ("simulated", "chance", "unscored", "absent")
     blocks: list[Block] = [Caution(text) for kind, text in kinds.items() if kind not in own]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,7 +11,7 @@ import pandas as pd
 
 from hrclass.core.settings import Config, check_range
 from hrclass.data.waveforms.files import open_waveform
-from hrclass.report.page import Block, Section, Table
+from hrclass.report.page import Block, Chart, Section, Table
 from hrclass.report.signal_curves import bland_altman_chart, curves_chart
 from hrclass.report.signal_traces import cycles_chart
 from hrclass.signals import augmentation_index
@@ -54,7 +55,7 @@ def _median_aix(samples: np.ndarray, fs_hz: float, site: str, method: str = METH
     return pd.Series(augmentation_index(samples, fs_hz, site, method=method).aix).dropna().median()
 
 
-def _bland_altman(name: str, caption: str, values: pd.DataFrame) -> list[Block]:
+def _bland_altman(name: str, caption: str, values: pd.DataFrame) -> tuple[Table, Chart]:
     """The B-spline method against each other column."""
     own = values[METHODS[0]]
     pairs = {f"{METHODS[0]} - {other}": (own, values[other]) for other in values.columns[1:]}
@@ -70,7 +71,7 @@ def _bland_altman(name: str, caption: str, values: pd.DataFrame) -> list[Block]:
         for title, (first, second) in pairs.items()
     ]
     table = Table(pd.DataFrame(rows), "Agreement, in points of AIx", name)
-    return [table, bland_altman_chart(name, f"{caption}.", pairs, "%")]
+    return table, bland_altman_chart(name, f"{caption}.", pairs, "%")
 
 
 def _agreement(subjects: list[Subject]) -> Section:
@@ -85,7 +86,8 @@ def _agreement(subjects: list[Subject]) -> Section:
             for own, shape in subjects
             if own == site
         )
-        blocks += _bland_altman(f"aix_simulated_{site}", f"Simulated {site} waves", values)
+        table, chart = _bland_altman(f"aix_simulated_{site}", f"Simulated {site} waves", values)
+        blocks += [table, replace(chart, simulated=True)]
     by_rate = pd.DataFrame(
         [_median_aix(_wave(shape, fs_hz), fs_hz, site) for fs_hz in _RATES_HZ]
         for site, shape in subjects
@@ -127,7 +129,7 @@ def _noise(subjects: list[Subject], levels_db: list[float], rng: np.random.Gener
         }
     ).reset_index()
     caption = "Simulated waves: how far noise above 10 Hz moves the shoulder point"
-    chart = curves_chart("aix_noise", f"{caption}.", summary.iloc[:, :4])
+    chart = replace(curves_chart("aix_noise", f"{caption}.", summary.iloc[:, :4]), simulated=True)
     return Section("Noise tolerance", [chart, Table(summary, caption, "aix_noise", folded=True)])
 
 

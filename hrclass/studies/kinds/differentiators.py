@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -113,7 +114,10 @@ def _simulated(settings: Config, rng: np.random.Generator) -> Section:
             f"McSharry's model at {_FS_HZ} Hz and 70 bpm, with white noise. The paper reads beats "
             "off the peaks of the derivative. The whole detector also smooths, and weighs shape "
             "and rhythm, so the differentiator matters less there.",
-            curves_chart("sgds_simulated", "Simulated ECG: F1 by noise level.", scores),
+            replace(
+                curves_chart("sgds_simulated", "Simulated ECG: F1 by noise level.", scores),
+                simulated=True,
+            ),
             Table(scores, "Simulated ECG", "sgds_simulated", folded=True),
         ],
     )
