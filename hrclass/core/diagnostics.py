@@ -1,0 +1,17 @@
+"""What a reader must know before trusting a result, as data. `report/diagnostics.py` words it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """A short code, such as "few_subjects", and the facts behind it.
+
+    The facts are plain values, since they are stored as JSON.
+    """
+
+    code: str
+    facts: dict[str, Any] = field(default_factory=dict)
