@@ -15,7 +15,7 @@ import pandas as pd
 from hrclass.api.results import Evaluation, load_run
 from hrclass.core.errors import InputError, warn
 from hrclass.core.folders import INDEX, read_index
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.evaluation.diagnostics import FEW_SUBJECTS, SIMULATED, few_subjects
 from hrclass.evaluation.paired import ONE_REPEAT, paired_table
 from hrclass.report.compare_page import with_display
@@ -145,8 +145,8 @@ def _diagnose(metrics: dict[str, dict[str, Any]]) -> Iterator[str]:
     scored = [set(np.compress(np.any(own["confusion"], axis=1), own["classes"])) for own in runs]
     if partly := sorted(set.union(*scored) - set.intersection(*scored)):
         yield (
-            f"Only some runs score {some(partly)}. A mean over fewer classes is an easier score, "
-            "so do not rank them."
+            f"Only some runs score {format_names(partly)}. A mean over fewer classes is an easier "
+            "score, so do not rank them."
         )
     seconds = [own["scored_seconds"] for own in runs]
     if min(seconds) != max(seconds):

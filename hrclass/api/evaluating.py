@@ -18,7 +18,7 @@ from hrclass.core.config import Config
 from hrclass.core.errors import InputError, warn
 from hrclass.data.segments import Segments, resample
 from hrclass.data.table import LoadedData
-from hrclass.evaluation.candidates import Candidate, finest
+from hrclass.evaluation.candidates import Candidate, reference_candidate
 from hrclass.evaluation.cross_validation import CVPlan, cross_validate
 from hrclass.evaluation.folds import Engine
 from hrclass.evaluation.result import CVResult
@@ -102,7 +102,7 @@ def finish_run(plan: CVPlan, cv: CVResult, *, describe_groups: bool = True) -> R
     explanation = None
     if cv.inspections:
         explanation = Explanation.gather(cv.inspections, cv.segments.classes)
-    groups, config, splitter = None, plan.config, finest(plan.candidates).splitter
+    groups, config, splitter = None, plan.config, reference_candidate(plan.candidates).splitter
     # Tuned groups differ from fold to fold, so no one picture would be true.
     tuned = any(key.startswith("grouping") for key in plan.candidates[0].settings)
     if describe_groups and config["grouping"]["name"] != "none" and not tuned:

@@ -18,7 +18,7 @@ from hrclass.core.folders import results_folder
 from hrclass.data.activities import is_sleep
 from hrclass.data.gaps import longest_bridged
 from hrclass.data.segments import Segments, resample
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData
 from hrclass.data.timeline import Timeline
 from hrclass.data.wear import suggest_daily
@@ -184,9 +184,10 @@ def _diagnostics(trained: TrainedModel, loaded: LoadedData, windows: Windows) ->
     config, subjects = trained.model.config, windows.segments.subjects
     if without := [subjects[i] for i in np.setdiff1d(np.arange(len(subjects)), windows.subject)]:
         found.append(
-            f"Nothing could be labelled for {some(without)}: no stretch lasts {windows.size_s} s "
-            f"without a gap of over {longest_bridged(config['window']['max_gap'])}. To bridge "
-            "longer gaps, raise window.max_gap."
+            f"Nothing could be labelled for {format_names(without)}: no stretch lasts "
+            f"{windows.size_s} s without a gap of over "
+            f"{longest_bridged(config['window']['max_gap'])}. To bridge longer gaps, raise "
+            "window.max_gap."
         )
     if advice := suggest_daily(windows.segments, config["model"]):
         found.append(

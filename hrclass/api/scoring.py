@@ -12,7 +12,7 @@ from hrclass.core.config import Config
 from hrclass.core.errors import InputError
 from hrclass.data.cleaning import name_key
 from hrclass.data.segments import UNLABELLED, Segments, resample
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily
 from hrclass.data.windows import Windows, cut_windows, label_windows, require_windows
@@ -101,8 +101,9 @@ def _require_shared_classes(cv: CVResult, in_data: tuple[str, ...], in_model: li
         )
     if set(in_data).isdisjoint(in_model):
         raise InputError(
-            f"The model and the recordings share no class. The model knows {some(in_model, 20)}, "
-            f"and the recordings have {some(in_data, 20)}. Map them with data.rename.OLD=NEW."
+            "The model and the recordings share no class. The model knows "
+            f"{format_names(in_model, 20)}, and the recordings have {format_names(in_data, 20)}. "
+            "Map them with data.rename.OLD=NEW."
         )
 
 
@@ -113,15 +114,17 @@ def _one_sided_classes(
     if unknown := [name for name in in_data if name not in in_model]:
         shared = recall(confusion)[np.isin(classes, in_model) & confusion.any(axis=1)]
         found["only in data"] = (
-            f"The model does not know {some(unknown, 20)}, so those seconds count as wrong. "
+            f"The model does not know {format_names(unknown, 20)}, so those seconds count as "
+            "wrong. "
             + (f"On the shared classes it scores {shared.mean():.3f}. " if len(shared) else "")
             + "Map a class with data.rename.OLD=NEW, or leave it out with data.drop."
         )
     if unused := sorted(set(in_model) - set(in_data)):
         share = confusion[:, np.isin(classes, unused)].sum() / confusion.sum()
         found["only in model"] = (
-            f"The recordings have no {some(unused, 20)}, yet the model calls {share:.0%} of their "
-            "seconds so. If a class has another name here, map it with data.rename.OLD=NEW."
+            f"The recordings have no {format_names(unused, 20)}, yet the model calls {share:.0%} "
+            "of their seconds so. If a class has another name here, map it with "
+            "data.rename.OLD=NEW."
         )
     return found
 
@@ -129,7 +132,7 @@ def _one_sided_classes(
 def _overlap(trained: TrainedModel, loaded: LoadedData, segments: Segments) -> dict[str, str]:
     facts = trained.facts
     if seen := seen_subjects(loaded.table, facts.signature):
-        text = f"The heart rate of {some(seen)} is in the model's training data"
+        text = f"The heart rate of {format_names(seen)} is in the model's training data"
         return {"seen": f"{text}, so this is no score on unseen people."}
     # Older model files have no signature, but the same data has the same name or the same range.
     limits = np.percentile(segments.bpm[segments.label != UNLABELLED], [0.1, 99.9])

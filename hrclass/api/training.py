@@ -23,7 +23,7 @@ from hrclass.core.files import check_new_file
 from hrclass.core.settings import option, option_names
 from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily
-from hrclass.evaluation.candidates import finest
+from hrclass.evaluation.candidates import reference_candidate
 from hrclass.evaluation.cross_validation import CVPlan
 from hrclass.evaluation.folds import run_folds
 from hrclass.evaluation.overlap import signature
@@ -220,7 +220,7 @@ def train_on(loaded: LoadedData, config: Config) -> Model:
 
 
 def _tuned(plan: CVPlan) -> Choice:
-    everyone = tuple(finest(plan.candidates).splitter.labelled().tolist())
+    everyone = tuple(reference_candidate(plan.candidates).splitter.labelled().tolist())
     tasks = inner_tasks(plan.candidates, Partition(everyone, ()), plan.config["seed"])
     with open_engine(plan.config) as engine:
         results = iter(run_folds([task for own in tasks for task in own], engine, keep_going=True))

@@ -90,7 +90,7 @@ def _of_plugin(group: str, name: str) -> Settings:
     return {key: list(v) if isinstance(v, tuple) else v for key, v in defaults.items()}
 
 
-def brought_along(group: str, name: object) -> dict[str, Settings]:
+def implied_options(group: str, name: object) -> dict[str, Settings]:
     """The options of other groups that one chooses with `override /GROUP@_global_.GROUP`."""
     shipped = name in shipped_names(group)
     entries = read_shipped(f"{group}/{name}").get("defaults", []) if shipped else []

@@ -23,10 +23,10 @@ from hrclass.core.interpolation import (
 )
 from hrclass.core.options import (
     Settings,
-    brought_along,
     default_config,
     default_options,
     features_option,
+    implied_options,
     is_option,
     option,
     option_names,
@@ -158,7 +158,9 @@ def _chosen(config: Settings, group: str) -> Any:
 
 def _brings(config: Settings, group: str, name: object) -> dict[str, Settings]:
     own = _own_options(config, group).get(str(name))
-    return {key: v for key, v in own.items() if key != group} if own else brought_along(group, name)
+    return (
+        {key: v for key, v in own.items() if key != group} if own else implied_options(group, name)
+    )
 
 
 def _defaults_of(config: Settings, group: str, name: Any) -> Settings | None:

@@ -26,7 +26,7 @@ def summarize(loaded: LoadedData, max_gap_s: MaxGap | None = None) -> list[tuple
     reasons = "; ".join(f"{rows:,} {reason}" for reason, rows in log.dropped.items())
     return [
         ("Format", ", ".join(log.formats) + (" (simulated data)" if log.simulated else "")),
-        ("Subjects", f"{len(subjects):,} ({some(subjects)})"),
+        ("Subjects", f"{len(subjects):,} ({format_names(subjects)})"),
         ("Recordings", f"{recordings:,}"),
         ("Span", _span(table, float(steps.sum()))),
         ("Sampling interval", f"{np.median(steps):.3g} s (median)" if len(steps) else "unknown"),
@@ -39,7 +39,7 @@ def summarize(loaded: LoadedData, max_gap_s: MaxGap | None = None) -> list[tuple
     ]
 
 
-def some(names: Sequence[object], limit: int = 6) -> str:
+def format_names(names: Sequence[object], limit: int = 6) -> str:
     """The first few of a list that may be long."""
     shown = ", ".join(str(name)[:60] for name in names[:limit])
     return shown if len(names) <= limit else f"{shown} and {len(names) - limit:,} more"
@@ -84,4 +84,4 @@ def _classes(activity: pd.Series) -> str:
     classes = [f"{name} ({_rows(count)})" for name, count in rows.items() if name]
     if not classes:
         return "none: the rows are unlabelled"
-    return some(classes, 20) + (f"; {_rows(rows[''])} unlabelled" if "" in rows else "")
+    return format_names(classes, 20) + (f"; {_rows(rows[''])} unlabelled" if "" in rows else "")

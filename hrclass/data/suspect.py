@@ -7,7 +7,7 @@ import pandas as pd
 
 from hrclass.core.errors import InputError
 from hrclass.data.cleaning import group_codes, without_unused_names
-from hrclass.data.summary import duration, some
+from hrclass.data.summary import duration, format_names
 from hrclass.data.table import ReadLog
 from hrclass.data.timebase import to_text_time
 
@@ -62,7 +62,7 @@ def without_stuck(table: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
     log.warn(message)
     kept = without_unused_names(table[~stuck].reset_index(drop=True))
     if lost := sorted(set(table["subject"].cat.categories) - set(kept["subject"].cat.categories)):
-        log.warn(f"Nothing but stuck values was recorded of {some(lost)}.")
+        log.warn(f"Nothing but stuck values was recorded of {format_names(lost)}.")
     return kept
 
 

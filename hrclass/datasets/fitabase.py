@@ -11,7 +11,7 @@ import pandas as pd
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
 from hrclass.data.cleaning import clean, name_key, renamed, samples
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.data.table import Clock, LoadedData, ReadLog
 from hrclass.data.timebase import Times
 from hrclass.datasets._download import data_folder, fetch
@@ -72,7 +72,9 @@ def _export(files: dict[str, Source], log: ReadLog) -> pd.DataFrame:
         nothing = pd.Series(dtype=float)
         label[rows] = _label(minute, steps.get(name, nothing), sleep.get(name, nothing))[index]
     if without := [name for name in subject.categories if name not in steps]:
-        log.warn(f"There are no steps for {some(without)}, so their waking time has no labels.")
+        log.warn(
+            f"There are no steps for {format_names(without)}, so their waking time has no labels."
+        )
     activity = pd.Categorical.from_codes(label + 1, ["", *CLASSES])
     return samples(Times(seconds, Clock.LOCAL), bpm[:, 0], subject, activity=activity)
 

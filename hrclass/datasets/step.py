@@ -8,7 +8,7 @@ from pathlib import Path
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
 from hrclass.data.cleaning import clean
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.io.discovery import find_files, given_paths, open_raw_tables
 from hrclass.io.files.source import NoHeartRateError
@@ -35,8 +35,8 @@ def load(settings: DataConfig, keep_going: bool) -> LoadedData:
         )
         if len(suited) != 1:
             raise InputError(
-                f"{some(paths)} holds {len(suited)} tables in STEP's layout. Set data.path to "
-                "deidentified_data.csv itself."
+                f"{format_names(paths)} holds {len(suited)} tables in STEP's layout. Set data.path "
+                "to deidentified_data.csv itself."
             )
         parsed = read_step(suited[0], settings["device"], settings["clock"], log)
     name = "Simulated cohort in STEP's layout" if log.simulated else "STEP"

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.io.assemble import NamedFile, assemble, usable_samples
 from hrclass.io.discovery import DiscoveredFile, find_files, given_paths, unrecognised
@@ -112,7 +112,7 @@ def _best_of_each_export(files: list[_File], log: ReadLog) -> list[_File]:
                 log.drop("covered by a better file of the same export", choice.covered)
                 used += [replace(file, parsed=part) for part in choice.parts]
     for note in filter(None, notes):
-        log.note(note.format(some(notes[note])))
+        log.note(note.format(format_names(notes[note])))
     return used
 
 
@@ -179,7 +179,7 @@ def _nothing_read(paths: list[Path], progress: _Progress) -> InputError:
     reason = next(map(str, [*failed, *passed]), "Check the path, and that it holds recordings.")
     if progress.read:
         reason = "It holds workouts only. Export it again, with the heart rate."
-    return InputError(f"No heart rate could be read from {some(paths)}. {reason}")
+    return InputError(f"No heart rate could be read from {format_names(paths)}. {reason}")
 
 
 def _report_passed_over(progress: _Progress) -> None:
@@ -194,8 +194,8 @@ def _report_passed_over(progress: _Progress) -> None:
     ]
     if suspect:
         progress.log.warn(
-            f"Passed over, as holding no heart rate: {some(suspect)}. "
+            f"Passed over, as holding no heart rate: {format_names(suspect)}. "
             f"{progress.passed_over[suspect[0]]}"
         )
     if others := [path.name for path in progress.passed_over if path not in suspect]:
-        progress.log.note(f"Passed over, as holding no heart rate: {some(others)}.")
+        progress.log.note(f"Passed over, as holding no heart rate: {format_names(others)}.")

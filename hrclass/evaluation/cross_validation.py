@@ -14,7 +14,7 @@ import pandas as pd
 from hrclass.core.config import Config
 from hrclass.core.errors import InputError
 from hrclass.evaluation.baselines import predict_baselines
-from hrclass.evaluation.candidates import Candidate, finest, join_windows
+from hrclass.evaluation.candidates import Candidate, join_windows, reference_candidate
 from hrclass.evaluation.folds import Engine, FoldResult, FoldTask, Inspector, Transform, run_folds
 from hrclass.evaluation.result import CVResult
 from hrclass.evaluation.splits import Partition, Splitter
@@ -96,7 +96,7 @@ def _raised(result: FoldResult | InputError) -> FoldResult:
 
 
 def _outer_folds(plan: CVPlan) -> Iterator[_OuterFold]:
-    splitter = finest(plan.candidates).splitter
+    splitter = reference_candidate(plan.candidates).splitter
     for repeat in range(plan.config["split"]["repeats"]):
         number = plan.first_repeat + repeat
         seed = repeat_seed(plan.config["seed"], number)
@@ -134,7 +134,7 @@ def _inspectable(plan: CVPlan, folds: list[_OuterFold]) -> list[bool]:
 
     Candidates may differ in their features, so only the commonest choice counts.
     """
-    segments, usable = finest(plan.candidates).windows.segments, {}
+    segments, usable = reference_candidate(plan.candidates).windows.segments, {}
     first = [each for each in folds if not each.repeat]
     for index, each in enumerate(first):
         own = each.choice.candidate
@@ -168,7 +168,7 @@ def _collect(
 
 
 def _one_repeat(plan: CVPlan, folds: list[tuple[_OuterFold, FoldTask, FoldResult]]) -> CVResult:
-    reference = finest(plan.candidates).splitter
+    reference = reference_candidate(plan.candidates).splitter
     chosen = [outer.choice.candidate for outer, _, _ in folds]
     rows = [
         np.flatnonzero(task.fold.scored_rows(candidate.windows.subject))

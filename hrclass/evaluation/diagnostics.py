@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hrclass.data.segments import UNLABELLED, Segments
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily
 from hrclass.evaluation.overlap import copied_subjects
@@ -43,13 +43,14 @@ def diagnose_classes(segments: Segments, label: np.ndarray, scored: np.ndarray) 
     present = [index for index in range(len(segments.classes)) if (segments.label == index).any()]
     if lost := [segments.classes[index] for index in present if not scored[index]]:
         found["unscored classes"] = (
-            f"No window reaches {some(list(map(repr, lost)))}, so the score is over the other "
-            f"{np.count_nonzero(scored)} classes only. Lower window.size, or raise window.max_gap."
+            f"No window reaches {format_names(list(map(repr, lost)))}, so the score is over the "
+            f"other {np.count_nonzero(scored)} classes only. Lower window.size, or raise "
+            "window.max_gap."
         )
     if brief := [segments.classes[i] for i in present if scored[i] and i not in label]:
         found["unlearned classes"] = (
-            f"No window is labelled {some(list(map(repr, brief)))}, so those seconds are scored "
-            "but cannot be learned. Lower window.size or window.stride."
+            f"No window is labelled {format_names(list(map(repr, brief)))}, so those seconds are "
+            "scored but cannot be learned. Lower window.size or window.stride."
         )
     return found
 
@@ -105,8 +106,8 @@ def _shortcuts_in_data(segments: Segments, table: pd.DataFrame) -> _Found:
         yield "sampling", text
     if twins := sorted(_with_equal_segments(segments).union(copied_subjects(table))):
         text = (
-            f"The same stretch of heart rate occurs under several subjects: {some(twins)}. They "
-            "are not unseen by each other's models. Remove the copies."
+            f"The same stretch of heart rate occurs under several subjects: {format_names(twins)}. "
+            "They are not unseen by each other's models. Remove the copies."
         )
         yield "twins", text
 
@@ -121,7 +122,7 @@ def _thin_evidence(cv: CVResult) -> _Found:
     if absent := np.array(cv.segments.subjects)[~scores.scored].tolist():
         within = cv.config["split"]["name"] == "recording"
         lack = "two labelled recordings or days" if within else "a labelled stretch of one window"
-        yield "absent", f"Not scored, for want of {lack}: {some(absent)}."
+        yield "absent", f"Not scored, for want of {lack}: {format_names(absent)}."
     if (coverage := scores.confusion.sum() / cv.labelled_s[scores.scored].sum()) < 0.95:
         text = (
             f"{1 - coverage:.0%} of the labelled seconds lie in stretches shorter than a "

@@ -10,7 +10,7 @@ import pandas as pd
 from hrclass.core.config import SplitConfig
 from hrclass.core.errors import InputError, unknown
 from hrclass.data.segments import UNLABELLED, Segments
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData
 from hrclass.data.timebase import DAY_S
 from hrclass.data.windows import Windows, count_labels
@@ -142,7 +142,7 @@ class Splitter:
     def _groups(self) -> list[np.ndarray]:
         people, column = self.loaded.metadata, self.settings["by"]
         if people is None or column is None:
-            choices = "" if people is None else f" Its columns are {some(list(people))}."
+            choices = "" if people is None else f" Its columns are {format_names(list(people))}."
             raise InputError(
                 "split=group needs split.by=COLUMN, a column of the table of people that "
                 f"data.metadata names, such as the study, site or device.{choices}"
@@ -154,7 +154,9 @@ class Splitter:
         group = people[by_name[str(column).casefold()]].reindex(list(subjects))
         codes = pd.factorize(group.mask(group == ""), sort=True)[0]
         if missing := [subjects[index] for index in np.flatnonzero(codes < 0)]:
-            raise InputError(f"The table of people gives no {column!r} for {some(missing)}.")
+            raise InputError(
+                f"The table of people gives no {column!r} for {format_names(missing)}."
+            )
         if len(np.unique(codes[self.labelled()])) < 2:
             raise InputError(
                 f"All labelled subjects have the same {column!r}, so there is no other to test "

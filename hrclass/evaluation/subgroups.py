@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.evaluation.scores import Scores
 
 COLUMNS = ["variable", "value", "n_subjects", "balanced_accuracy", "ci_low", "ci_high", "note"]
@@ -39,7 +39,7 @@ def subgroup_table(
             notes = [f"Tiny: under {TINY} people."] * (len(members) < TINY)
             if lacks.any():
                 notes.append(
-                    f"Has no {some([classes[i] for i in np.flatnonzero(lacks).tolist()])}."
+                    f"Has no {format_names([classes[i] for i in np.flatnonzero(lacks).tolist()])}."
                 )
             interval = own.interval if len(members) > 1 else (np.nan, np.nan)
             rows.append(

@@ -11,7 +11,7 @@ from hrclass.core.config import Config
 from hrclass.core.errors import InputError
 from hrclass.data.segments import UNLABELLED
 from hrclass.data.windows import count_labels
-from hrclass.evaluation.candidates import Candidate, finest, join_windows
+from hrclass.evaluation.candidates import Candidate, join_windows, reference_candidate
 from hrclass.evaluation.folds import FoldResult, FoldTask, Transform
 from hrclass.evaluation.splits import Partition
 
@@ -37,7 +37,7 @@ def inner_tasks(
     transform: Transform | None = None,
 ) -> list[list[FoldTask]]:
     """For each candidate, the same folds within the outer fold's training units."""
-    partitions = finest(candidates).splitter.inner(outer)
+    partitions = reference_candidate(candidates).splitter.inner(outer)
     return [
         [
             FoldTask(each.windows.segments, seeded(each.config, seed), fold, None, transform)
@@ -92,7 +92,7 @@ def _hits_and_seconds(
     labels: Sequence[np.ndarray],
 ) -> tuple[np.ndarray, np.ndarray]:
     # All windows are laid out, so that none of the inner ones spans a second of the outer fold.
-    own, onto = candidate.windows, finest(candidates).windows
+    own, onto = candidate.windows, reference_candidate(candidates).windows
     predicted = np.full(len(own), UNLABELLED)
     for task, label in zip(tasks, labels, strict=True):
         predicted[task.fold.scored_rows(own.subject)] = label

@@ -11,7 +11,7 @@ import pandas as pd
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
 from hrclass.data.cleaning import NameIndex, name_key
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.io.discovery import given_paths, open_raw_tables
 from hrclass.io.files.source import file_source
@@ -34,8 +34,8 @@ def with_metadata(loaded: LoadedData, settings: DataConfig) -> LoadedData:
         if name_key(name) not in map(name_key, columns):
             raise InputError(
                 f"Neither the heart-rate table nor data.metadata has a column {str(name)!r}"
-                f"{f', only {some(columns)}' if columns else ''}. Add it to one of them. If each "
-                "file or folder is a study, data.studies=true makes the column 'study'."
+                f"{f', only {format_names(columns)}' if columns else ''}. Add it to one of them. "
+                "If each file or folder is a study, data.studies=true makes the column 'study'."
             )
     if known is None or not columns:
         return replace(loaded, metadata=None)
@@ -80,8 +80,8 @@ def _typed(cells: pd.Series, place: str, log: ReadLog) -> pd.Series:
         return cells.groupby(cells.map(name_key).to_numpy()).transform("first").astype(object)
     if len(words):
         log.warn(
-            f"{place}: {cells.name!r} holds numbers, so {some(list(map(repr, words.unique())))} "
-            "counts as missing."
+            f"{place}: {cells.name!r} holds numbers, so "
+            f"{format_names(list(map(repr, words.unique())))} counts as missing."
         )
     return numbers.dropna()
 
@@ -117,9 +117,9 @@ def _read_file(settings: DataConfig, subjects: Sequence[str], log: ReadLog) -> p
     if not matched.any():
         raise _no_match(raw, subjects)
     if strangers := [repr(name) for name in rows.index[~matched].unique()]:
-        log.warn(f"{raw.place} names subjects who have no recording: {some(strangers)}.")
+        log.warn(f"{raw.place} names subjects who have no recording: {format_names(strangers)}.")
     if absent := sorted(set(subjects) - set(found)):
-        log.warn(f"{raw.place} has no row for {some(absent)}.")
+        log.warn(f"{raw.place} has no row for {format_names(absent)}.")
     return per_subject(rows.set_axis(pd.Index(found, object))[matched], raw.place, log)
 
 
@@ -143,6 +143,6 @@ def _subject_column(
 
 def _no_match(raw: RawTable, subjects: Sequence[str]) -> InputError:
     return InputError(
-        f"{raw.place} has no single column with the subjects' names, which are {some(subjects)}. "
-        f"{listed(raw)}. Give it a column 'subject' with those names."
+        f"{raw.place} has no single column with the subjects' names, which are "
+        f"{format_names(subjects)}. {listed(raw)}. Give it a column 'subject' with those names."
     )

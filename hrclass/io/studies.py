@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from hrclass.core.data_config import DataConfig
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.data.table import ReadLog
 from hrclass.io.discovery import given_paths
 from hrclass.io.subjects import Owner, absolute, file_owner, unique_names
@@ -41,7 +41,8 @@ def warn_of_shared_names(people: Iterable[tuple[str, Iterable[str]]], log: ReadL
             found_in.setdefault(subject, []).append(study)
     if shared := sorted(subject for subject, studies in found_in.items() if len(studies) > 1):
         log.warn(
-            f"The same subject names ({some(shared)}) are in {some(found_in[shared[0]])}, and each "
-            "name was read as one person. If these are separate studies, set data.studies=true to "
-            "keep their people apart. If they are the same people, set data.studies=false."
+            f"The same subject names ({format_names(shared)}) are in "
+            f"{format_names(found_in[shared[0]])}, and each name was read as one person. If these "
+            "are separate studies, set data.studies=true to keep their people apart. If they are "
+            "the same people, set data.studies=false."
         )

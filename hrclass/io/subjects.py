@@ -14,7 +14,7 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.data.cleaning import person_key
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.data.table import Clock, ReadLog
 from hrclass.io.discovery import DiscoveredFile
 from hrclass.io.tabular.values import to_names
@@ -74,8 +74,9 @@ def name_people(owners: Sequence[Owner], settings: DataConfig, log: ReadLog) -> 
     changed = [name for owner, name in names.items() if name != _clean(owner.parts[-1])]
     if changed and not settings["studies"]:
         log.warn(
-            f"Files that share a name were kept apart as different people: {some(changed)}. If "
-            "that is wrong, set data.subject or data.subject_from=folder."
+            "Files that share a name were kept apart as different people: "
+            f"{format_names(changed)}. If that is wrong, set data.subject or "
+            "data.subject_from=folder."
         )
     return names
 
@@ -104,8 +105,8 @@ def warn_of_namesakes(subjects: Iterable[str], log: ReadLog) -> None:
     pairs = [(first.setdefault(person_key(name), name), name) for name in subjects]
     if alike := [f"{one!r} and {other!r}" for one, other in pairs if one != other]:
         log.warn(
-            f"These subjects were read as different people: {some(alike, 3)}. If they are the "
-            "same, spell them alike, or the scores will be too high."
+            f"These subjects were read as different people: {format_names(alike, 3)}. If they are "
+            "the same, spell them alike, or the scores will be too high."
         )
 
 
@@ -124,7 +125,7 @@ def name_recordings(
         if dated and overlap:
             log.warn(
                 f"Files of {key[0]} cover the same time, which therefore counts twice: "
-                f"{some([files[at] for at in own['file']])}. Each became a recording."
+                f"{format_names([files[at] for at in own['file']])}. Each became a recording."
             )
         for at in own["file"] if overlap or not dated else ():
             apart.setdefault(at, set()).add(key)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 
 LOW_QUANTILE = 0.07
 INTERVAL_FACTOR = 2.5
@@ -42,8 +42,8 @@ def other_sampling(table: pd.DataFrame, facts: TrainingFacts) -> list[str]:
     ):
         if odd.any():
             found.append(
-                f"The sampling of {some(list(odd.index[odd]))} is {word} than the model's training "
-                f"data: a sample every {interval_s[odd].median():.3g} s against every "
+                f"The sampling of {format_names(list(odd.index[odd]))} is {word} than the model's "
+                f"training data: a sample every {interval_s[odd].median():.3g} s against every "
                 f"{facts.sampling_interval_s:.3g} s. Heart rate's short-term variation looks "
                 "different, so the labels are unreliable. Train on data from a like device."
             )
@@ -57,9 +57,9 @@ def other_range(table: pd.DataFrame, facts: TrainingFacts) -> list[str]:
     share = outside.groupby(subject, observed=True).mean()
     if (odd := share > OUTSIDE_SHARE).any():
         found.append(
-            f"{share[odd].mean():.0%} of the heart rate of {some(list(odd.index[odd]))} lies "
-            f"outside the model's training range, {facts.low_bpm:.0f} to {facts.high_bpm:.0f} bpm. "
-            "Labels there are extrapolated."
+            f"{share[odd].mean():.0%} of the heart rate of {format_names(list(odd.index[odd]))} "
+            f"lies outside the model's training range, {facts.low_bpm:.0f} to {facts.high_bpm:.0f} "
+            "bpm. Labels there are extrapolated."
         )
     return found
 
@@ -71,7 +71,7 @@ def never_at_rest(table: pd.DataFrame, remedy: str = "") -> list[str]:
     if not odd.any():
         return []
     return [
-        f"The heart rate of {some(list(odd.index[odd]))} seldom falls below "
+        f"The heart rate of {format_names(list(odd.index[odd]))} seldom falls below "
         f"{low_bpm[odd].min():.0f} bpm, so light effort may be taken for rest. Add a recording of "
         f"them at rest{remedy}."
     ]

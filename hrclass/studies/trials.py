@@ -12,7 +12,7 @@ import pandas as pd
 
 from hrclass.core.config import Config
 from hrclass.core.errors import InputError
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.evaluation.paired import TEST, paired_table, subject_differences
 from hrclass.evaluation.result import CVResult
 from hrclass.report.estimates import briefly
@@ -90,7 +90,8 @@ def _rank_alike_only(trials: list[Trial]) -> list[Trial]:
     for index, classes in lost.items():
         alike = (i for i in lost if trials[i].config["data"] == trials[index].config["data"])
         if len(classes) > min(len(lost[i]) for i in alike):
-            why = f"No window reaches {some(list(map(repr, classes)))}, which other runs score."
+            names = format_names(list(map(repr, classes)))
+            why = f"No window reaches {names}, which other runs score."
             trials[index] = replace(trials[index], problem=NOT_RANKED + why)
     return trials
 

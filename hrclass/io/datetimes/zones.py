@@ -14,7 +14,7 @@ import pandas as pd
 from hrclass.core.data_config import find_zone
 from hrclass.core.errors import InputError
 from hrclass.data.cleaning import group_codes
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.data.table import Clock, ReadLog
 from hrclass.data.timebase import COMMON_ZONES, DAY_S, offsets_in, to_text_time, usual_step
 from hrclass.io.datetimes.parse import ParsedTimes
@@ -54,7 +54,9 @@ def in_stated_zones(times: ParsedTimes, zones: pd.Series, log: ReadLog) -> Parse
         log.note(f"{zones.name!r} was not used, as it does not hold zones such as +01:00.")
         return times
     if unread := [repr(cell) for cell, zone in zip(cells, found, strict=False) if not zone]:
-        log.warn(f"{some(unread, 3)} in {zones.name!r} is no zone, so the row before gave it.")
+        log.warn(
+            f"{format_names(unread, 3)} in {zones.name!r} is no zone, so the row before gave it."
+        )
     codes = pd.Series(codes).where(known).ffill().bfill().to_numpy()
     local, offsets = times.clock == Clock.LOCAL, np.zeros(len(codes), np.int32)
     for code, zone in ((code, zone) for code, zone in enumerate(found) if zone):

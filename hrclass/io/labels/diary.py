@@ -10,7 +10,7 @@ import pandas as pd
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
 from hrclass.data.cleaning import NAME_COLUMNS, NameIndex
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.data.table import Clock, ReadLog
 from hrclass.data.timebase import to_text_time
 from hrclass.io.discovery import given_paths, open_raw_tables
@@ -120,7 +120,7 @@ def _targets(
         written, people = to_names(cells["subject"]), NameIndex(recordings)
         known = {name: _same(name, people) for name in written.unique()}
         if strangers := [repr(name) for name, subjects in known.items() if not subjects]:
-            log.warn(f"{place} names subjects who have no recording: {some(strangers)}.")
+            log.warn(f"{place} names subjects who have no recording: {format_names(strangers)}.")
         subjects = [known[name] for name in written]
     else:
         subjects = [list(recordings)] * rows
@@ -147,7 +147,7 @@ def _report_incomplete(
 ) -> None:
     used = {interval.place for interval in intervals}
     if lacking := [line for line in places if line not in used]:
-        said = f"{place}: a start, an end or an activity is lacking on {some(lacking)}."
+        said = f"{place}: a start, an end or an activity is lacking on {format_names(lacking)}."
         if not intervals:
             raise InputError(f"{said} Fill them in, or check data.label_columns.")
         log.warn(said)
@@ -179,12 +179,13 @@ def _report_unmatched(
     )
     if len(unmatched) < len(intervals) and unlabelled.any():
         log.warn(
-            f"{place} labels nothing of {some(list(unlabelled.index[unlabelled.astype(bool)]))}."
+            f"{place} labels nothing of "
+            f"{format_names(list(unlabelled.index[unlabelled.astype(bool)]))}."
         )
     if not unmatched:
         return
     example = next((interval for interval in unmatched if interval.recordings), None)
-    why = f"The recordings' subjects are {some(list(table['subject'].cat.categories))}."
+    why = f"The recordings' subjects are {format_names(list(table['subject'].cat.categories))}."
     if example:
         own = table.iloc[[example.recordings[0].start, example.recordings[0].stop - 1]]
         clock, offset = [own["clock"].iloc[0]] * 3, own["utc_offset_s"].iloc[[0, 0, 1]]

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hrclass.data.cleaning import group_codes, name_key, one_spelling, without_unused_names
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.data.table import ReadLog
 from hrclass.io.parsed import Workout
 from hrclass.io.tabular.values import to_names
@@ -68,7 +68,7 @@ def paint(
             unmatched.append(interval)
     if overlaps:
         log.warn(
-            f"Labelled intervals overlap: {some(list(dict.fromkeys(overlaps)), 3)}. The "
+            f"Labelled intervals overlap: {format_names(list(dict.fromkeys(overlaps)), 3)}. The "
             f"{disputed.sum():,} samples on which they disagree were left unlabelled."
         )
     codes = np.array([code_of[name] for name in old.categories])[old.codes]
@@ -99,6 +99,7 @@ def label_workouts(
     log.note(f"Workouts that serve as labels: {len(intervals) - len(unmatched):,}.")
     if unmatched:
         log.warn(
-            f"{len(unmatched):,} workouts have no heart rate: {some([i.place for i in unmatched])}."
+            f"{len(unmatched):,} workouts have no heart rate: "
+            f"{format_names([i.place for i in unmatched])}."
         )
     return table

@@ -13,7 +13,7 @@ import pandas as pd
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError, unknown
 from hrclass.data.cleaning import join, name_key, samples
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.data.table import ReadLog
 from hrclass.io.datetimes.parse import TimeFormat, parse_stamps
 from hrclass.io.files.markup import root_name, stream_xml
@@ -124,7 +124,9 @@ def _choose_source(
     counts = Counter({name: n for name, n in found["recording"].value_counts().items() if n})
     if wanted is None or not counts:
         if len(counts) > 1:
-            names = some([f"{name} ({count:,} samples)" for name, count in counts.most_common()])
+            names = format_names(
+                [f"{name} ({count:,} samples)" for name, count in counts.most_common()]
+            )
             log.warn(
                 f"{source} mixes sources, and each became a recording: {names}. Time that two of "
                 "them cover counts twice. Keep one with data.device."

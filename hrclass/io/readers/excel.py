@@ -16,7 +16,7 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError, import_extra, unknown
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.data.table import ReadLog
 from hrclass.io.files.source import NoHeartRateError, Source, is_zip, text_source, zip_members
 from hrclass.io.parsed import ParsedFile
@@ -71,7 +71,7 @@ def read(source: Source, settings: DataConfig, log: ReadLog) -> ParsedFile:
     names = [name for name, raw in sheets.items() if holds_heart_rate(raw, settings)]
     if len(names) > 1:
         raise InputError(
-            f"{source} has a heart rate in several sheets: {some(names)}. Choose one with "
+            f"{source} has a heart rate in several sheets: {format_names(names)}. Choose one with "
             "data.sheet, or put them in one sheet with a subject column."
         )
     name = names[0] if names else next(iter(sheets))

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from pathlib import PurePath
 
 from hrclass.core.errors import InputError
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.io.datetimes.units import UNIT_WORDS
 from hrclass.io.tabular.dialect import is_unit
 from hrclass.io.tabular.raw_table import RawTable
@@ -183,7 +183,7 @@ def listed(raw: RawTable) -> str:
     """The columns that there are, for a message."""
     if not any(raw.header):
         return f"It has {len(raw.header)} unnamed column(s)"
-    return f"Its columns are {some([repr(name[:40]) for name in raw.header if name], 15)}"
+    return f"Its columns are {format_names([repr(name[:40]) for name in raw.header if name], 15)}"
 
 
 def _position(raw: RawTable, name: object, key: str) -> int:

@@ -10,7 +10,7 @@ import pandas as pd
 from hrclass.core.data_config import DataConfig
 from hrclass.data.beats import interval_unit_s
 from hrclass.data.cleaning import NAME_COLUMNS
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.data.table import ReadLog
 from hrclass.io.datetimes.parse import TimeFormat
 from hrclass.io.files.source import NoHeartRateError
@@ -87,7 +87,7 @@ class Columns:
 
     def _passed_over(self, positions: Iterable[int], role: str) -> None:
         if names := [repr(self._raw.name(at)) for at in positions]:
-            self._log.note(f"The values of {some(names)} do not suit the {role} column.")
+            self._log.note(f"The values of {format_names(names)} do not suit the {role} column.")
 
     def _choose_rate(self, rates: list[tuple[str, list[int]]]) -> None:
         def suits(role: str, at: int) -> bool:
@@ -187,8 +187,9 @@ def _counts_rows(values: np.ndarray) -> bool:
 def _no_heart_rate(raw: RawTable) -> NoHeartRateError:
     if summaries := [repr(raw.header[at]) for own in ranked(raw.header, "summary") for at in own]:
         return NoHeartRateError(
-            f"{raw.place} holds only summaries of the heart rate: {some(summaries)}. Export the "
-            "samples themselves, or if a column does hold them, name it with data.columns.bpm."
+            f"{raw.place} holds only summaries of the heart rate: {format_names(summaries)}. "
+            "Export the samples themselves, or if a column does hold them, name it with "
+            "data.columns.bpm."
         )
     return NoHeartRateError(
         f"{raw.place} has no column of heart rate (bpm). {listed(raw)}. Name the column with "

@@ -13,7 +13,7 @@ import pandas as pd
 
 from hrclass.core.errors import InputError, unknown
 from hrclass.data.cleaning import MAX_BPM, MIN_BPM, name_key, renamed, samples
-from hrclass.data.summary import some
+from hrclass.data.summary import format_names
 from hrclass.data.table import ReadLog, is_simulated
 from hrclass.data.timebase import Times
 from hrclass.io.parsed import ParsedFile
@@ -82,7 +82,10 @@ def _skin_tones(raw: RawTable, subject: pd.Categorical, log: ReadLog) -> pd.Data
     # Nobody asked for this column, so a fault in it must not stop the heart rate from being read.
     doubtful = tones.index.duplicated(keep=False)
     if doubtful.any():
-        log.warn(f"Several skin tones, so none, for: {some(list(tones.index[doubtful].unique()))}.")
+        log.warn(
+            "Several skin tones, so none, for: "
+            f"{format_names(list(tones.index[doubtful].unique()))}."
+        )
     return tones[~doubtful]
 
 
@@ -150,7 +153,7 @@ def _describe(
         log.note("Each labelled block was stretched to its nominal length, which uses the labels.")
     log.note("RestAC is not in the file. It is up to 120 s of the rows between Activity and Type.")
     if absent := sorted(names - set(subject[bpm > 0].unique())):
-        log.warn(f"{len(absent)} of the subjects have no {device} values: {some(absent)}.")
+        log.warn(f"{len(absent)} of the subjects have no {device} values: {format_names(absent)}.")
 
 
 def _check_clock(lengths: list[tuple[str, float]], log: ReadLog) -> None:

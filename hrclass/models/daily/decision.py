@@ -38,7 +38,9 @@ def smoothed(probability: np.ndarray, series: Series, bouts: np.ndarray) -> np.n
     return np.asarray(mixed / mixed.sum(axis=1, keepdims=True))
 
 
-def doubting_short_wear(probability: np.ndarray, series: Series, bouts: np.ndarray) -> np.ndarray:
+def penalize_short_recordings(
+    probability: np.ndarray, series: Series, bouts: np.ndarray
+) -> np.ndarray:
     """Scale each class down where the time worn nearby is short for its bouts.
 
     One side in full is enough, so the ends of a long recording are not affected.
@@ -64,7 +66,7 @@ def share_factors(probability: np.ndarray, label: np.ndarray, weight: np.ndarray
     return factors
 
 
-def decided(probability: np.ndarray, factors: np.ndarray) -> np.ndarray:
+def apply_class_weights(probability: np.ndarray, factors: np.ndarray) -> np.ndarray:
     """Probabilities in which the chosen class leads. One that did not is raised until it does."""
     rows, chosen = np.arange(len(probability)), (probability * factors).argmax(axis=1)
     behind = chosen != probability.argmax(axis=1)

@@ -18,9 +18,9 @@ from hrclass.features.inputs import Inputs, chunks
 from hrclass.models.base import BaseModel, Batch, Prediction, State
 from hrclass.models.daily.augmentation import as_a_watch
 from hrclass.models.daily.decision import (
+    apply_class_weights,
     bout_minutes,
-    decided,
-    doubting_short_wear,
+    penalize_short_recordings,
     share_factors,
     smoothed,
 )
@@ -118,7 +118,7 @@ class DailyModel(BaseModel):
             for rows, person in self._people(batch.subject, batch.inputs.extras):
                 values = None if self._interval_s else batch.inputs.values[rows]
                 found = self._probability(person, batch.inputs, values)
-                probability[rows] = decided(found, self._factors)
+                probability[rows] = apply_class_weights(found, self._factors)
         probability = self._in_all_classes(probability)
         return Prediction(probability.argmax(axis=1), probability)
 
@@ -181,7 +181,7 @@ class DailyModel(BaseModel):
         if self._settings["smooth"]:
             probability = smoothed(probability, person.series, self._bout_minutes)
         if self._settings["doubt_short_wear"]:
-            probability = doubting_short_wear(probability, person.series, self._bout_minutes)
+            probability = penalize_short_recordings(probability, person.series, self._bout_minutes)
         return probability
 
     def _people(

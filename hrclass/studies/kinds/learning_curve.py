@@ -8,7 +8,7 @@ from hrclass.core.config import Config, Count
 from hrclass.core.errors import InputError
 from hrclass.core.settings import with_settings
 from hrclass.core.validation import check_type
-from hrclass.evaluation.candidates import finest
+from hrclass.evaluation.candidates import reference_candidate
 from hrclass.evaluation.paired import subject_differences
 from hrclass.evaluation.splits import WITHIN_SUBJECTS
 from hrclass.report.page import Block, Chart, Section
@@ -52,7 +52,7 @@ def _sizes(config: Config, session: Session) -> list[int]:
     given = given if isinstance(given, list) or given is None else [given]
     for size in given or []:
         check_type("study.sizes", size, Count)
-    splitter = finest(session.plan(config).candidates).splitter
+    splitter = reference_candidate(session.plan(config).candidates).splitter
     repeats = (splitter.partitions(each, 0) for each in range(config["split"]["repeats"]))
     most = min(len(splitter.labelled(fold.train)) for folds in repeats for fold in folds)
     if given and max(given) > most:

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hrclass.models.daily.baseline import Baseline, rhythm
-from hrclass.models.daily.decision import bout_minutes, decided, share_factors
+from hrclass.models.daily.decision import apply_class_weights, bout_minutes, share_factors
 from hrclass.models.daily.series import FUTURE, PAST, Person, Series
 from tests.precision import DOUBLE
 
@@ -51,7 +51,7 @@ def test_a_rare_class_gets_its_share_of_labels_and_keeps_its_probability():
     rare = rng.beta(0.3, 5, 20_000)
     probability, label = np.c_[1 - rare, rare], (rng.random(len(rare)) < rare).astype(int)
     assert probability.argmax(axis=1).mean() < label.mean() / 5
-    found = decided(probability, share_factors(probability, label, np.ones(len(label))))
+    found = apply_class_weights(probability, share_factors(probability, label, np.ones(len(label))))
     assert found.argmax(axis=1).mean() == pytest.approx(label.mean(), rel=0.05)
     assert found[:, 1].mean() == pytest.approx(label.mean(), rel=0.2)
 
