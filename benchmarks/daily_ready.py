@@ -1,4 +1,4 @@
-"""Remakes the ready-trained model, hrclass/models/daily/daily.hrmodel.
+"""Remakes the ready-trained model, hrclass/models/daily/daily-2.hrmodel.
 
     HRCLASS_DATA=FOLDER python benchmarks/daily_ready.py
 
@@ -20,7 +20,7 @@ from hrclass.data.cleaning import clean, renamed
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.datasets import load_data
 
-TARGET = Path(hrclass.__file__).parent / "models" / "daily" / "daily.hrmodel"
+TARGET = Path(hrclass.__file__).parent / "models" / "daily" / "daily-2.hrmodel"
 TITLE = "Fitabase, MMASH, Walch, Non-EEG, GUDB and GalaxyPPG"
 SETTINGS = {"model": "daily", "model.networks": 8, "model.doubt_short_wear": True}
 EFFORT_BPM = 130

@@ -10,7 +10,6 @@ from typing import Any
 
 import pandas as pd
 
-from hrclass import models
 from hrclass.api.evaluating import Resampled, open_engine, plan_run
 from hrclass.api.labelling import Labelling, label_data
 from hrclass.api.results import Evaluation
@@ -30,7 +29,8 @@ from hrclass.evaluation.overlap import signature
 from hrclass.evaluation.splits import Partition
 from hrclass.evaluation.tuning import Choice, choose, describe_settings, inner_tasks
 from hrclass.models.build import idle_settings
-from hrclass.models.trained import TrainedModel, fit_model, load_model, save_model
+from hrclass.models.ready import open_model
+from hrclass.models.trained import TrainedModel, fit_model, save_model
 from hrclass.report.data_section import data_title
 
 _SETTINGS_FOR_NEW_DATA = ("data", "compute", "window.max_gap")
@@ -186,17 +186,16 @@ def load(path: str | os.PathLike[str]) -> Model:
     Parameters
     ----------
     path : path or str
-        A file from `Model.save` or `hrclass train`, or "daily" for the ready-trained model of
-        days and nights. A file of that name comes first.
+        A file from `Model.save` or `hrclass train`, or "daily" for the newest ready-trained model
+        of days and nights. A numbered name such as "daily-1" always gives the same weights. A file
+        of that name comes first.
 
     Returns
     -------
     Model
         The trained model.
     """
-    shipped = Path(models.__file__).parent / str(path) / f"{path}.hrmodel"
-    ready_trained = str(path).isidentifier() and shipped.is_file() and not Path(path).is_file()
-    return Model(load_model(shipped if ready_trained else path))
+    return Model(open_model(path))
 
 
 def train_on(loaded: LoadedData, config: Config) -> Model:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from hrclass.data.summary import format_names
+from hrclass.models.measured import MeasuredErrors
 
 LOW_QUANTILE = 0.07
 INTERVAL_FACTOR = 2.5
@@ -25,6 +26,9 @@ class TrainingFacts:
     low_bpm: float
     high_bpm: float
     signature: tuple[int, ...] = ()  # hashes by which its recordings are recognised
+    errors: tuple[MeasuredErrors, ...] = ()  # by density of sampling; none if never measured
+    ready_name: str = ""  # such as daily-1, if it is one of the ready-trained models
+    credit: str = ""  # the sources of a ready-trained model's data, and their licences
 
 
 def other_sampling(table: pd.DataFrame, facts: TrainingFacts) -> list[str]:

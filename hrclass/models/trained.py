@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from hrclass.data.windows import cut_windows
 from hrclass.models import check_model, check_stored, plugins_needed
 from hrclass.models.base import BaseModel, Prediction, own_settings
 from hrclass.models.build import FITTED_KEYS, build_model, make_batch, model_settings
+from hrclass.models.measured import MeasuredErrors
 from hrclass.models.shift import TrainingFacts
 
 FORMAT = "hrclass model"
@@ -35,6 +36,7 @@ _STORED_FACTS = (
     "low_bpm",
     "high_bpm",
     "signature",
+    "credit",
 )
 
 
@@ -49,8 +51,9 @@ class TrainedModel:
     def describe(self) -> str:
         """The model and its training in one line."""
         facts = self.facts
+        name = facts.ready_name or self.model.config["model"]["name"]
         return (
-            f"Model: {self.model.config['model']['name']}, trained on {facts.n_subjects} "
+            f"Model: {name}, trained on {facts.n_subjects} "
             f"subject{'s' * (facts.n_subjects > 1)} of {facts.title}"
         )
 
@@ -98,7 +101,8 @@ def save_model(trained: TrainedModel, path: str | os.PathLike[str]) -> None:
         "format_version": FORMAT_VERSION,
         "classes": trained.classes,
         "config": trained.model.config,
-        "training": {name: getattr(trained.facts, name) for name in _STORED_FACTS},
+        "training": {name: getattr(trained.facts, name) for name in _STORED_FACTS}
+        | {"errors": [asdict(each) for each in trained.facts.errors]},
         "plugins": plugins_needed(trained.model.config),
         "versions": library_versions(),
     }
@@ -159,6 +163,8 @@ def _facts(saved: dict[str, Any]) -> TrainingFacts:
         low_bpm=float(saved["low_bpm"]),
         high_bpm=float(saved["high_bpm"]),
         signature=tuple(map(int, saved.get("signature", ()))),  # older files have none
+        errors=tuple(map(MeasuredErrors.from_dict, saved.get("errors", ()))),
+        credit=str(saved.get("credit", "")),
     )
 
 

@@ -1,17 +1,15 @@
 """The shipped model on real recordings. It trained on most of these people, so these tests guard
 against faults, and benchmarks/daily_card.py measures it on unseen ones."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
 
 import hrclass
 from hrclass.core.archive import read_archive, write_archive
-from hrclass.models import daily
+from hrclass.models import ready
 
-FILE = Path(daily.__file__).with_name("daily.hrmodel")
+FILE = ready.FOLDER / f"{ready.NEWEST}.hrmodel"
 HOUR_S, DAY_S = 3600, 86_400
 pytestmark = pytest.mark.filterwarnings("ignore::hrclass.InputWarning")
 
