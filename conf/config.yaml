@@ -34,6 +34,16 @@ cache:
   path: null  # the cache's folder; by default HRCLASS_CACHE, or else the user's cache folder
   size_mb: 2000  # the cache's limit; the least recently used entries are removed first
 
+# The rules for a valid day, night and person, in `predict`.
+wear:
+  min_waking_hours: 10.0  # a day needs this much wear while awake, as is usual with accelerometers
+  full_day_hours: 20.0  # or this much wear in all, however much of it is sleep
+  min_night_share: 0.85  # a night needs heart rate for this share of the time from onset to waking
+  min_hours_asleep: 3.0  # a night with less sleep is implausible, and is left out of averages
+  max_hours_asleep: 13.0  # a night with more sleep is implausible too
+  min_days: 1  # a person with fewer valid days gets no daily averages
+  min_nights: 1  # a person with fewer valid nights gets no averages of sleep
+
 seed: 0  # the seed for everything that is drawn at random in training
 out: null  # the folder of results, by default a new one under runs/; for train, the model file
 overwrite: false  # allow `out` to replace the results of another job

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from hrclass.core.settings import option
+from hrclass.core.settings import default_config, option
+from hrclass.data.person_summary import summarize_people
 from hrclass.data.segments import resample
 from hrclass.data.timeline import Timeline
 from hrclass.data.windows import cut_windows, label_windows
@@ -28,3 +29,7 @@ def labelled(*tables):
     windows = cut_windows(resample(loaded.table, 90), {"size": 30, "stride": 60})
     predicted = label_windows(windows, "centre")
     return loaded, Timeline(loaded.table, windows, windows.segments.classes, predicted, None)
+
+
+def summaries(timeline, drawn=6, **rules):
+    return summarize_people(timeline, default_config()["wear"] | rules, drawn)

@@ -11,26 +11,32 @@ import numpy as np
 import pandas as pd
 
 from hrclass.compute.backends import open_runner
-from hrclass.core.config import ComputeConfig
+from hrclass.core.config import Config, WearConfig
 from hrclass.core.errors import warn
 from hrclass.core.files import write_csv, write_csv_parts
 from hrclass.core.folders import results_folder
 from hrclass.data.activities import is_sleep
+from hrclass.data.day_tables import activity_table, day_table, night_table
 from hrclass.data.gaps import longest_bridged
+from hrclass.data.person_summary import PersonSummary, summarize_people
 from hrclass.data.segments import Segments, resample
 from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData
 from hrclass.data.timeline import Timeline
 from hrclass.data.wear import suggest_daily
-from hrclass.data.wearers import Wearer, day_table, find_wearers, night_table
 from hrclass.data.windows import Windows, cut_windows
 from hrclass.evaluation.diagnostics import SIMULATED
 from hrclass.features.inputs import chunks
 from hrclass.models.base import Prediction
 from hrclass.models.trained import TrainedModel
-from hrclass.report.data_section import data_title
+from hrclass.report.data_section import config_section, data_section, data_title
 from hrclass.report.page import html_fragment, write_page
-from hrclass.report.predict_page import brief_sections, predict_sections, predict_text
+from hrclass.report.predict_page import (
+    MAX_SUBJECTS_DRAWN,
+    brief_sections,
+    predict_sections,
+    predict_text,
+)
 
 WINDOWS_PER_TASK = 20_000  # fewer are classified faster than a worker starts
 LARGE_TABLE_ROWS = 1_000_000
@@ -45,7 +51,10 @@ class Labelling:
     columns are those of the files that `save` writes, with times in the input's own type.
     """
 
-    def __init__(self, trained: TrainedModel, loaded: LoadedData, timeline: Timeline) -> None:
+    def __init__(
+        self, trained: TrainedModel, loaded: LoadedData, timeline: Timeline, wear: WearConfig
+    ) -> None:
+        self._wear = wear
         self._trained, self._loaded, self._timeline = trained, loaded, timeline
         self._diagnostics = _diagnostics(trained, loaded, timeline.windows)
 
@@ -62,17 +71,17 @@ class Labelling:
     @cached_property
     def days(self) -> pd.DataFrame:
         """Minutes per subject, day and activity, as in days.csv."""
-        return self._timeline.days()
+        return self._typed(activity_table(self._people))
 
     @cached_property
     def day_summary(self) -> pd.DataFrame:
         """One row per day: hours worn, resting bpm and minutes per class, as in day_summary.csv."""
-        return day_table(self._timeline, self._wearers)
+        return self._typed(day_table(self._people))
 
     @cached_property
     def nights(self) -> pd.DataFrame:
         """One row per night: onset, waking and hours, as in nights.csv. Needs a class of sleep."""
-        return night_table(self._timeline, self._wearers, text_time=False)
+        return self._typed(night_table(self._people, text_time=False))
 
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
         """Write the tables and the report.
@@ -94,8 +103,12 @@ class Labelling:
         InputError
             If the folder cannot be written, or holds something and `overwrite` is not set.
         """
-        trained, timeline, wearers = self._trained, self._timeline, self._wearers
-        sections = predict_sections(trained, self._loaded, timeline, wearers, self._cautions)
+        trained, timeline, config = self._trained, self._timeline, self._trained.model.config
+        sections = [
+            *predict_sections(trained, self._people, self._cautions),
+            data_section(self._loaded, timeline.windows.segments, config["window"]["max_gap"]),
+            config_section(config),
+        ]
         parts = chunks(max(len(timeline.windows), 1), ROWS_PER_WRITE)
         predictions = (timeline.predictions(text_time=True, rows=rows) for rows in parts)
         with results_folder(folder, "labels", overwrite=overwrite, remedy="overwrite=True") as out:
@@ -104,21 +117,24 @@ class Labelling:
             write_csv(self.days, out / "days.csv")
             write_csv(self.day_summary, out / "day_summary.csv")
             if any(is_sleep(trained.classes)):
-                nights = night_table(timeline, wearers, text_time=True)
+                nights = night_table(self._people, text_time=True)
                 write_csv(nights, out / "nights.csv", _OWNERS)
             write_page(out, *self._titles, sections, simulated=self._loaded.log.simulated)
         return Path(folder) / "report.html"
 
     def __repr__(self) -> str:
-        return predict_text(self._timeline, self._wearers)
+        return predict_text(self._trained, self._people)
 
     def _repr_html_(self) -> str:
-        sections = brief_sections(self._trained, self._timeline, self._wearers, self._cautions)
+        sections = brief_sections(self._trained, self._people, self._cautions)
         return html_fragment(*self._titles, sections, simulated=self._loaded.log.simulated)
 
     @cached_property
-    def _wearers(self) -> list[Wearer]:
-        return find_wearers(self._timeline)
+    def _people(self) -> list[PersonSummary]:
+        return summarize_people(self._timeline, self._wear, drawn=MAX_SUBJECTS_DRAWN)
+
+    def _typed(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table.assign(subject=self._timeline.subject_column(table["subject"]))
 
     @property
     def _titles(self) -> tuple[str, str]:
@@ -132,7 +148,7 @@ class Labelling:
 
 
 def label_data(
-    trained: TrainedModel, loaded: LoadedData, compute: ComputeConfig, source: object = None
+    trained: TrainedModel, loaded: LoadedData, config: Config, source: object = None
 ) -> Labelling:
     """Classify every window, a few subjects at a time. `source` is what the user passed."""
     if len(loaded.table) > LARGE_TABLE_ROWS:
@@ -142,13 +158,13 @@ def label_data(
     trained.model.check_subjects(segments.subjects)
     windows = cut_windows(segments, settings)
     parts = _in_parts(windows)
-    with open_runner(compute) as runner:
+    with open_runner(config["compute"]) as runner:
         model = runner.share("model", trained)
         results = dict(runner.map(TrainedModel.predict, model, parts))
     joined = _join([results.pop(index) for index in range(len(parts))])
     calls = (trained.classes, joined.label, joined.probability)
     timeline = Timeline(loaded.table, windows, *calls, _subject_type(source, loaded))
-    labelling = Labelling(trained, loaded, timeline)
+    labelling = Labelling(trained, loaded, timeline, config["wear"])
     warn(*labelling._diagnostics)
     return labelling
 

@@ -33,7 +33,7 @@ from hrclass.models.ready import open_model
 from hrclass.models.trained import TrainedModel, fit_model, save_model
 from hrclass.report.data_section import data_title
 
-_SETTINGS_FOR_NEW_DATA = ("data", "compute", "window.max_gap")
+_SETTINGS_FOR_NEW_DATA = ("data", "compute", "wear", "window.max_gap")
 
 
 class Model:
@@ -86,7 +86,7 @@ class Model:
         adapt : bool, optional
             False stops a model from judging people against their own range.
         **settings
-            The `data` and `compute` settings, and `window={"max_gap": SECONDS}`.
+            The `data`, `compute` and `wear` settings, and `window={"max_gap": SECONDS}`.
 
         Returns
         -------
@@ -95,7 +95,7 @@ class Model:
         """
         trained, config = self._for_new_data(source, resting_bpm, adapt, settings)
         loaded = load_source(source, config["data"], keep_going=True)
-        return label_data(trained, loaded, config["compute"], source)
+        return label_data(trained, loaded, config, source)
 
     def score(
         self,

@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "inputs",
         nargs="+",
         metavar="INPUT",
-        help="files and folders, and data.*, compute.* or window.max_gap as KEY=VALUE",
+        help="files and folders, and data.*, wear.*, compute.* or window.max_gap as KEY=VALUE",
     )
     parser.add_argument("-o", "--out", required=True, metavar="DIR", help="the folder to write")
     parser.add_argument("--overwrite", action="store_true", help="replace the results in DIR")

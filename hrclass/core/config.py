@@ -72,6 +72,16 @@ class CacheConfig(TypedDict):
     size_mb: Annotated[int, Range(0)]
 
 
+class WearConfig(TypedDict):
+    min_waking_hours: Annotated[float, Range(0, 24)]
+    full_day_hours: Annotated[float, Range(1, 24)]
+    min_night_share: Annotated[float, Range(0, 1)]
+    min_hours_asleep: Annotated[float, Range(0, 24)]
+    max_hours_asleep: Annotated[float, Range(0, 24)]
+    min_days: Count
+    min_nights: Count
+
+
 class FitConfig(TypedDict):
     """The part of a config that decides what a model learns."""
 
@@ -92,6 +102,7 @@ class Config(FitConfig):
     explain: ExplainConfig
     compute: ComputeConfig
     cache: CacheConfig
+    wear: WearConfig
     out: Any
     overwrite: bool
     study: NotRequired[StudyConfig]

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-import pandas as pd
 
+from hrclass.data.columns import Columns, select
 from hrclass.data.timebase import DAY_S, HOUR_S
 
 # Sleep is joined across breaks of up to the first time, and kept if it adds up to the second.
@@ -16,15 +16,14 @@ _JOINS = (
 MAX_NAP_S, NAP_WITHIN_S = 4 * HOUR_S, 10 * HOUR_S  # a short sleep near a longer one is a nap
 MIN_EDGE_S, EDGE_S = 3 * 60, HOUR_S  # this much wear this near to a night shows where it ends
 FULL_NIGHT_S = 6 * HOUR_S
-MIN_WORN_SHARE = 0.85
 
 
-def find_nights(pieces: pd.DataFrame, asleep: np.ndarray) -> pd.DataFrame:
+def find_nights(pieces: Columns, asleep: np.ndarray, min_worn_share: float) -> Columns:
     """A row per night of one wearer, from their pieces in time order and a mask of sleep.
 
     `first` and `last` are the night's rows in `pieces`.
     """
-    begin_s, seconds = pieces["time_s"].to_numpy(), pieces["seconds"].to_numpy()
+    begin_s, seconds = pieces["time_s"], pieces["seconds"]
     end_s, total_s = begin_s + seconds, np.r_[0, np.cumsum(seconds * asleep)]
     first = last = np.flatnonzero(asleep)
     for max_break_s, min_sleep_s in _JOINS:
@@ -45,20 +44,18 @@ def find_nights(pieces: pd.DataFrame, asleep: np.ndarray) -> pd.DataFrame:
     inside = (onset_s - begin_s[0] >= MIN_EDGE_S) & (end_s[-1] - waking_s >= MIN_EDGE_S)
     ends_known = (edge_s >= MIN_EDGE_S) | (inside & (waking_s - onset_s >= FULL_NIGHT_S))
     worn_share = worn_s(onset_s, waking_s) / (waking_s - onset_s)
-    nights = pd.DataFrame(
-        {
-            "first": first,
-            "last": last,
-            "length_hours": (waking_s - onset_s) / HOUR_S,
-            "hours_asleep": slept_s / HOUR_S,
-            "enough_wear": ends_known & (worn_share >= MIN_WORN_SHARE),
-        }
-    )
+    nights = {
+        "first": first,
+        "last": last,
+        "length_hours": (waking_s - onset_s) / HOUR_S,
+        "hours_asleep": slept_s / HOUR_S,
+        "enough_wear": ends_known & (worn_share >= min_worn_share),
+    }
     # The doze of someone who wears the watch only by day has no longer sleep beside it to be seen.
     around_s = worn_s((onset_s + waking_s - DAY_S) / 2, (onset_s + waking_s + DAY_S) / 2)
     by_day = (edge_s >= MIN_EDGE_S) & (around_s > 2 * slept_s) & (DAY_S - around_s > FULL_NIGHT_S)
     is_nap = (slept_s <= MAX_NAP_S) & (by_day | _beside_longer(onset_s, waking_s, slept_s))
-    return nights[~is_nap].reset_index(drop=True)
+    return select(nights, ~is_nap)
 
 
 def _beside_longer(onset_s: np.ndarray, waking_s: np.ndarray, slept_s: np.ndarray) -> np.ndarray:

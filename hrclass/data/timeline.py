@@ -9,10 +9,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from hrclass.data.segments import UNLABELLED
+from hrclass.data.columns import Columns
+from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.table import Clock
 from hrclass.data.timebase import DAY_S, to_text_time, to_user_time
 from hrclass.data.windows import Windows
+
+MAX_POINTS = 1200  # per line, which keeps a page small however long the recording is
 
 
 @dataclass(frozen=True)
@@ -59,24 +62,16 @@ class Timeline:
             }
         )
 
-    def days(self) -> pd.DataFrame:
-        """Minutes per subject, day and class. The empty class is signal that got no label.
-
-        Days are dates on the wall clock, or count from 1 where the input has no dates.
-        """
+    def day_seconds(self) -> Columns:
+        """The seconds of each subject, day and label, in that order. Overlaps count twice."""
         pieces = self.pieces(DAY_S)
-        keys = ["subject", pieces["wall_s"] // DAY_S, pieces["clock"] != Clock.ELAPSED, "label"]
-        subjects, names = self.windows.segments.subjects, (*self.classes, "")
-        rows = [
-            (subjects[subject], day_name(day, dated), names[label], seconds / 60)
-            for (subject, day, dated, label), seconds in pieces.groupby(keys)["seconds"]
-            .sum()
-            .items()
-        ]
-        days = pd.DataFrame(rows, columns=["subject", "day", "activity", "minutes"])
-        return days.assign(subject=self.subject_column(days["subject"]))
+        dated = pieces["clock"] != Clock.ELAPSED
+        keys = np.c_[pieces["subject"], pieces["wall_s"] // DAY_S, dated, pieces["label"]]
+        distinct, row = np.unique(keys, axis=0, return_inverse=True)
+        columns = dict(zip(("subject", "day", "dated", "label"), distinct.T, strict=True))
+        return columns | {"seconds": np.bincount(row.ravel(), pieces["seconds"])}
 
-    def pieces(self, period_s: int) -> pd.DataFrame:
+    def pieces(self, period_s: int) -> Columns:
         """All of the signal, cut where the class changes and every `period_s` on the wall clock.
 
         `begin` is an index into the signal. `time_s` and `wall_s` are whole seconds, and without
@@ -85,58 +80,63 @@ class Timeline:
         segments = self.windows.segments
         cuts = np.union1d(self._runs[0], np.ceil(self._clock_changes[0]).astype(np.int64))
         cuts = cuts[cuts < segments.bounds[-1]]
-        time, clock, offset_s = self._clock_at(cuts)
+        time, clock, offset_s = self.clock_at(cuts)
         time_s = np.floor(time).astype(np.int64)
         wall_s, length_s = time_s + offset_s, np.diff(cuts, append=segments.bounds[-1])
         segment = np.searchsorted(segments.bounds, cuts, side="right") - 1
         undated = clock == Clock.ELAPSED
-        by_subject = pd.Series(wall_s[undated]).groupby(segments.subject[segment[undated]])
-        wall_s[undated] -= by_subject.transform("min").to_numpy() // DAY_S * DAY_S
+        subject = segments.subject[segment]
+        first_s = np.full(len(segments.subjects), np.iinfo(np.int64).max)
+        np.minimum.at(first_s, subject[undated], wall_s[undated])
+        wall_s[undated] -= first_s[subject[undated]] // DAY_S * DAY_S
 
         counts = (wall_s + length_s - 1) // period_s - wall_s // period_s + 1
         cut = np.repeat(np.arange(len(cuts)), counts)
         number = np.arange(len(cut)) - np.repeat(counts.cumsum() - counts, counts)
         later_s = np.maximum(number * period_s - wall_s[cut] % period_s, 0)
         begin = cuts[cut] + later_s
-        return pd.DataFrame(
-            {
-                "subject": segments.subject[segment][cut],
-                "segment": segment[cut],
-                "begin": begin,
-                "seconds": np.diff(begin, append=segments.bounds[-1]),
-                "label": self.label_at(cuts)[cut],
-                "clock": clock[cut],
-                "time_s": time_s[cut] + later_s,
-                "wall_s": wall_s[cut] + later_s,
-            }
-        )
+        return {
+            "subject": subject[cut],
+            "segment": segment[cut],
+            "begin": begin,
+            "seconds": np.diff(begin, append=segments.bounds[-1]),
+            "label": self.label_at(cuts)[cut],
+            "clock": clock[cut],
+            "time_s": time_s[cut] + later_s,
+            "wall_s": wall_s[cut] + later_s,
+        }
 
-    def class_seconds(self) -> np.ndarray:
-        """The seconds of each class, and last those of signal that got no label."""
-        begin, label = self._runs
-        seconds, width = np.diff(begin, append=self.windows.segments.bounds[-1]), len(self.classes)
-        return np.bincount(np.where(label == UNLABELLED, width, label), seconds, width + 1)
+    def trace(self, subject: int) -> Columns:
+        """A subject's signal as a line of at most MAX_POINTS, with its gaps closed up.
+
+        Each point has its index into the signal, its `seconds`, its mean `bpm` and its `label`.
+        """
+        segments = self.windows.segments
+        first, end = segments.subject_bounds[subject : subject + 2]
+        begin = np.arange(first, end, (end - first) // MAX_POINTS + 1)
+        seconds = np.diff(begin, append=end)
+        return {
+            "begin": begin,
+            "seconds": seconds,
+            "bpm": np.add.reduceat(segments.bpm[:end], begin) / seconds,
+            "label": self.label_at(begin),
+            "before_gap": np.diff(np.searchsorted(segments.bounds, np.r_[begin, end - 1], "right"))
+            > 0,
+        }
 
     def label_at(self, seconds: np.ndarray) -> np.ndarray:
         """The class at indices into the signal: that of the nearest window, or UNLABELLED."""
         begin, label = self._runs
         return label[np.searchsorted(begin, seconds, side="right") - 1]
 
-    @cached_property
-    def per_second(self) -> np.ndarray:
-        """`label_at` for every second of the signal."""
-        begin, label = self._runs
-        return np.repeat(label, np.diff(begin, append=self.windows.segments.bounds[-1]))
-
     def times(self, seconds: np.ndarray, text: bool, later_s: int = 0) -> pd.Series:
         """Indices into the signal as the input's own times, or as text for a CSV."""
-        time, clock, offset_s = self._clock_at(seconds)
+        time, clock, offset_s = self.clock_at(seconds)
         if not text:
             return to_user_time(time + later_s, clock, offset_s)
         # A table that is written in parts must have one format throughout.
-        segments = self.windows.segments
-        starts = segments.start_time[segments.lengths >= self.windows.size_s].round(3)
-        return to_text_time(time + later_s, clock, offset_s, milliseconds=bool((starts % 1).any()))
+        milliseconds = has_milliseconds(self.windows.segments, self.windows.size_s)
+        return to_text_time(time + later_s, clock, offset_s, milliseconds=milliseconds)
 
     def subject_column(self, names: ArrayLike) -> pd.Series:
         """Subjects' names in the type that the input has, so that the two tables merge."""
@@ -166,7 +166,7 @@ class Timeline:
             "recording": segments.recording[segment],
         }
 
-    def _clock_at(self, seconds: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def clock_at(self, seconds: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Time, clock and offset at indices into the signal. The offset can change in a segment."""
         segments = self.windows.segments
         segment = np.searchsorted(segments.bounds, seconds, side="right") - 1
@@ -186,6 +186,6 @@ class Timeline:
         return segments.bounds[segment] + elapsed.round(3), rows
 
 
-def day_name(number: int, is_date: bool) -> str:
-    """A date in ISO form, or a count of days."""
-    return str(np.datetime64(int(number), "D")) if is_date else str(number + 1)
+def has_milliseconds(segments: Segments, window_s: int) -> bool:
+    """Whether the time of any window falls between two whole seconds."""
+    return bool((segments.start_time[segments.lengths >= window_s].round(3) % 1).any())

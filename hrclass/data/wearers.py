@@ -4,20 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
+from hrclass.core.config import WearConfig
+from hrclass.core.settings import default_config
 from hrclass.data.activities import is_sleep
+from hrclass.data.columns import Columns, select
 from hrclass.data.nights import find_nights
 from hrclass.data.segments import UNLABELLED
 from hrclass.data.table import Clock
 from hrclass.data.timebase import DAY_S, HOUR_S
-from hrclass.data.timeline import Timeline, day_name
+from hrclass.data.timeline import Timeline
 
-MIN_WAKING_HOURS = 10  # the usual rule for a valid day in studies with accelerometers
-FULL_DAY_HOURS = 20  # a day worn for this long is valid however much of it was sleep
 RESTING_QUANTILE = 0.1
 MIN_RESTING_HOURS = 4  # fewer waking hours may hold no rest
 MAX_EMPTY_DAYS = 120  # a longer break is left out, so that one stray date does not fill the pages
@@ -25,168 +24,136 @@ MAX_EMPTY_DAYS = 120  # a longer break is left out, so that one stray date does 
 
 @dataclass(frozen=True)
 class Wearer:
-    """A subject's signal on one clock. Time that two recordings cover is in it once."""
+    """A subject's days and nights on one clock. Time that two recordings cover counts once."""
 
     subject: str
     recording: str  # named only where a subject's recordings share no clock
-    dated: bool
     classes: tuple[str, ...]
-    pieces: pd.DataFrame  # as Timeline.pieces, of a minute at most, in time order, with `bpm`
+    dated: bool
+    in_utc: bool  # the times have a zone, and it is UTC, which is rarely the wearer's own
+    span_s: int  # from the first sample to the last
     overlap_s: int
+    days: Columns  # see `_days`
+    nights: Columns  # see `_nights`
+    pieces: Columns  # `Timeline.pieces` of a minute at most, with `bpm`; empty unless it is drawn
 
     @property
     def name(self) -> str:
         """The subject, with the recording where that is needed to tell wearers apart."""
         return f"{self.subject}, {self.recording}" if self.recording else self.subject
 
-    @cached_property
-    def day(self) -> np.ndarray:
-        """The numbers of the days from the first to the last, whether worn or not."""
-        worn = np.unique(self.pieces["wall_s"].to_numpy() // DAY_S)
-        spells = np.split(worn, np.flatnonzero(np.diff(worn) > MAX_EMPTY_DAYS + 1) + 1)
-        return np.concatenate([np.arange(spell[0], spell[-1] + 1) for spell in spells])
 
-    @cached_property
-    def row(self) -> np.ndarray:
-        """For each piece, its index into `day`."""
-        return np.searchsorted(self.day, self.pieces["wall_s"].to_numpy() // DAY_S)
-
-    @cached_property
-    def minutes(self) -> np.ndarray:
-        """Days by classes."""
-        labels = self.pieces["label"].to_numpy()
-        return np.column_stack([self._seconds(labels == i) for i in range(len(self.classes))]) / 60
-
-    @cached_property
-    def hours_worn(self) -> np.ndarray:
-        """For each day, the time with heart rate. Gaps that were bridged count as worn."""
-        return self._seconds(np.ones(len(self.pieces), bool)) / HOUR_S
-
-    @cached_property
-    def enough_wear(self) -> np.ndarray:
-        """A mask of the days that count in averages."""
-        waking = self._seconds(self._awake) >= MIN_WAKING_HOURS * HOUR_S
-        return waking | (self.minutes.sum(axis=1) >= FULL_DAY_HOURS * 60)
-
-    @cached_property
-    def resting_bpm(self) -> np.ndarray:
-        """For each day, the heart rate that a tenth of its waking minutes are below.
-
-        Sleep is left out, or the rate would drop on every day that follows a night of wear.
-        """
-        used = self._awake & (self._seconds(self._awake) >= MIN_RESTING_HOURS * HOUR_S)[self.row]
-        by_day = pd.Series(self.pieces["bpm"].to_numpy()[used]).groupby(self.row[used])
-        return by_day.quantile(RESTING_QUANTILE).reindex(range(len(self.day))).to_numpy(float)
-
-    @cached_property
-    def nights(self) -> pd.DataFrame:
-        """As `find_nights`, with wall-clock ends, the day of waking and the resting rate."""
-        nights = find_nights(self.pieces, self._asleep)
-        wall_s, seconds = self.pieces["wall_s"].to_numpy(), self.pieces["seconds"].to_numpy()
-        first, last = nights["first"].to_numpy(), nights["last"].to_numpy()
-        waking_s = wall_s[last] + seconds[last]
-        bpm = np.where(self._asleep, self.pieces["bpm"], np.nan)
-        each = (bpm[low : high + 1] for low, high in zip(first, last, strict=True))
-        return nights.assign(
-            onset_s=wall_s[first],
-            waking_s=waking_s,
-            day=(waking_s - 1) // DAY_S,
-            resting_bpm=np.array([np.nanquantile(own, RESTING_QUANTILE) for own in each]),
-        )
-
-    @cached_property
-    def _asleep(self) -> np.ndarray:
-        return np.isin(self.pieces["label"].to_numpy(), np.flatnonzero(is_sleep(self.classes)))
-
-    @cached_property
-    def _awake(self) -> np.ndarray:
-        return ~self._asleep & (self.pieces["label"].to_numpy() != UNLABELLED)
-
-    def _seconds(self, mask: np.ndarray) -> np.ndarray:
-        return np.bincount(self.row, self.pieces["seconds"].to_numpy() * mask, len(self.day))
-
-
-def find_wearers(timeline: Timeline) -> list[Wearer]:
+def find_wearers(timeline: Timeline, rules: WearConfig | None = None) -> list[Wearer]:
     """One wearer per subject, or per recording where recordings without dates overlap."""
+    rules = rules or default_config()["wear"]
     segments, pieces = timeline.windows.segments, timeline.pieces(60)
-    pieces["bpm"] = np.add.reduceat(segments.bpm, pieces["begin"].to_numpy()) / pieces["seconds"]
+    pieces["bpm"] = np.add.reduceat(segments.bpm, pieces["begin"]) / pieces["seconds"]
+    pieces["asleep"] = np.array([*is_sleep(timeline.classes), False])[pieces["label"]]
+    bounds = np.searchsorted(pieces["subject"], np.arange(len(segments.subjects) + 1))
     found = []
-    for (subject, dated), own in pieces.groupby(["subject", pieces["clock"] != Clock.ELAPSED]):
-        for recording, part, overlap_s in _on_one_clock(own, segments.recording, dated):
-            names = (segments.subjects[subject], recording)
-            found.append(Wearer(*names, bool(dated), timeline.classes, part, overlap_s))
+    for index, subject in enumerate(segments.subjects):
+        own = select(pieces, slice(bounds[index], bounds[index + 1]))
+        dated = own["clock"] != Clock.ELAPSED
+        for has_dates in np.unique(dated):
+            alike = select(own, dated == has_dates)
+            for recording, part, overlap_s in _on_one_clock(alike, segments.recording, has_dates):
+                found.append(_wearer(timeline, subject, recording, part, overlap_s, rules))
     return found
 
 
-def day_table(timeline: Timeline, wearers: list[Wearer]) -> pd.DataFrame:
-    """The content of day_summary.csv."""
-    names = [f"minutes_{name}" for name in timeline.classes]
-    parts = [
-        {
-            **_owner_and_day(wearer, wearer.day),
-            "hours_worn": wearer.hours_worn.round(3),
-            "enough_wear": wearer.enough_wear,
-            "resting_bpm": wearer.resting_bpm.round(1),
-            **dict(zip(names, wearer.minutes.T.round(2), strict=True)),
-        }
-        for wearer in wearers
-    ]
-    return _stacked(timeline, parts)
-
-
-def night_table(timeline: Timeline, wearers: list[Wearer], *, text_time: bool) -> pd.DataFrame:
-    """The content of nights.csv."""
-    parts = []
-    for wearer in wearers:
-        nights, begin = wearer.nights, wearer.pieces["begin"].to_numpy()
-        last_second = begin + wearer.pieces["seconds"].to_numpy() - 1
-        parts.append(
-            {
-                **_owner_and_day(wearer, nights["day"].to_numpy()),
-                "onset": begin[nights["first"]],
-                "waking": last_second[nights["last"]],
-                "length_hours": nights["length_hours"].round(3),
-                "hours_asleep": nights["hours_asleep"].round(3),
-                "resting_bpm": nights["resting_bpm"].round(1),
-                "enough_wear": nights["enough_wear"],
-            }
-        )
-    table = _stacked(timeline, parts)
-    return table.assign(
-        onset=timeline.times(table["onset"].to_numpy(), text_time),
-        waking=timeline.times(table["waking"].to_numpy(), text_time, later_s=1),
+def _wearer(
+    timeline: Timeline,
+    subject: str,
+    recording: str,
+    pieces: Columns,
+    overlap_s: int,
+    rules: WearConfig,
+) -> Wearer:
+    zoned = (pieces["clock"] == Clock.ZONED).all()
+    return Wearer(
+        subject=subject,
+        recording=recording,
+        classes=timeline.classes,
+        dated=bool(pieces["clock"][0] != Clock.ELAPSED),
+        in_utc=bool(zoned and np.array_equal(pieces["wall_s"], pieces["time_s"])),
+        span_s=int(np.ptp(pieces["time_s"])),
+        overlap_s=overlap_s,
+        days=_days(pieces, len(timeline.classes), rules),
+        nights=_nights(timeline, pieces, rules),
+        pieces=pieces,
     )
 
 
+def _days(pieces: Columns, n_classes: int, rules: WearConfig) -> Columns:
+    """A row per day from the first to the last, whether worn or not. `minutes` is by class."""
+    worn = np.unique(pieces["wall_s"] // DAY_S)
+    spells = np.split(worn, np.flatnonzero(np.diff(worn) > MAX_EMPTY_DAYS + 1) + 1)
+    day = np.concatenate([np.arange(spell[0], spell[-1] + 1) for spell in spells])
+    row = np.searchsorted(day, pieces["wall_s"] // DAY_S)
+
+    def seconds(mask: np.ndarray | bool) -> np.ndarray:
+        return np.bincount(row, pieces["seconds"] * mask, len(day))
+
+    minutes = np.column_stack([seconds(pieces["label"] == i) for i in range(n_classes)]) / 60
+    # Sleep is left out, or the resting rate would drop on every day that follows a night of wear.
+    awake = ~pieces["asleep"] & (pieces["label"] != UNLABELLED)
+    waking_hours = seconds(awake) / HOUR_S
+    resting = awake & (waking_hours >= MIN_RESTING_HOURS)[row]
+    return {
+        "day": day,
+        "hours_worn": seconds(True) / HOUR_S,
+        "enough_wear": (waking_hours >= rules["min_waking_hours"])
+        | (minutes.sum(axis=1) >= rules["full_day_hours"] * 60),
+        "resting_bpm": _quantiles(pieces["bpm"][resting], row[resting], len(day), RESTING_QUANTILE),
+        "minutes": minutes,
+    }
+
+
+def _nights(timeline: Timeline, pieces: Columns, rules: WearConfig) -> Columns:
+    """`find_nights`, with wall-clock ends, the day of waking and the resting rate."""
+    nights = find_nights(pieces, pieces["asleep"], rules["min_night_share"])
+    first, last = nights.pop("first"), nights.pop("last")
+    waking_s = pieces["wall_s"][last] + pieces["seconds"][last]
+    last_second = pieces["begin"][last] + pieces["seconds"][last] - 1
+    asleep_bpm = (
+        pieces["bpm"][low:high][pieces["asleep"][low:high]]
+        for low, high in zip(first, last + 1, strict=True)
+    )
+    return nights | {
+        "onset_s": pieces["wall_s"][first],
+        "waking_s": waking_s,
+        "day": (waking_s - 1) // DAY_S,
+        "resting_bpm": np.array([np.quantile(bpm, RESTING_QUANTILE) for bpm in asleep_bpm]),
+        # The input's own time, clock and offset, from which nights.csv is written.
+        "onset": np.column_stack(timeline.clock_at(pieces["begin"][first])),
+        "waking": np.column_stack(timeline.clock_at(last_second)) + np.array([1, 0, 0]),
+    }
+
+
+def _quantiles(values: np.ndarray, row: np.ndarray, n_rows: int, quantile: float) -> np.ndarray:
+    """The quantile of each row's values, or NaN where it has none."""
+    counts = np.bincount(row, minlength=n_rows)
+    parts = np.split(values[np.argsort(row, kind="stable")], counts.cumsum()[:-1])
+    return np.array([np.quantile(part, quantile) if len(part) else np.nan for part in parts])
+
+
 def _on_one_clock(
-    pieces: pd.DataFrame, recordings: np.ndarray, dated: bool
-) -> Iterator[tuple[str, pd.DataFrame, int]]:
+    pieces: Columns, recordings: np.ndarray, dated: bool
+) -> Iterator[tuple[str, Columns, int]]:
     """Pieces in time order and without overlap, each with a recording's name and what was cut."""
-    if pieces["clock"].nunique() > 1:  # only the wall clock is known for all of them
-        pieces = pieces.assign(time_s=pieces["wall_s"])
-    ordered = pieces.sort_values("time_s", kind="stable", ignore_index=True)
-    begin_s, seconds = ordered["time_s"].to_numpy(), ordered["seconds"].to_numpy()
+    if np.ptp(pieces["clock"]):  # only the wall clock is known for all of them
+        pieces = pieces | {"time_s": pieces["wall_s"]}
+    ordered = select(pieces, np.argsort(pieces["time_s"], kind="stable"))
+    begin_s, seconds = ordered["time_s"], ordered["seconds"]
     covered_s = np.maximum.accumulate(np.r_[begin_s[0], (begin_s + seconds)[:-1]])
     cut_s = np.clip(covered_s - begin_s, 0, seconds)
     if not cut_s.any():
         yield "", ordered, 0
     elif dated:
         moved = {name: ordered[name] + cut_s for name in ("begin", "time_s", "wall_s")}
-        kept = ordered.assign(seconds=seconds - cut_s, **moved)[seconds > cut_s]
-        yield "", kept.reset_index(drop=True), int(cut_s.sum())
+        shortened = ordered | moved | {"seconds": seconds - cut_s}
+        yield "", select(shortened, seconds > cut_s), int(cut_s.sum())
     else:
-        for name, own in ordered.groupby(recordings[ordered["segment"]]):
-            yield name, own.reset_index(drop=True), 0
-
-
-def _owner_and_day(wearer: Wearer, days: np.ndarray) -> dict[str, np.ndarray]:
-    return {
-        "subject": np.full(len(days), wearer.subject, object),
-        "recording": np.full(len(days), wearer.recording, object),
-        "day": np.array([day_name(day, wearer.dated) for day in days], object),
-    }
-
-
-def _stacked(timeline: Timeline, parts: list[dict[str, np.ndarray]]) -> pd.DataFrame:
-    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    return pd.DataFrame(columns | {"subject": timeline.subject_column(columns["subject"])})
+        names = recordings[ordered["segment"]]
+        for name in sorted(set(names)):
+            yield name, select(ordered, names == name), 0

@@ -25,14 +25,14 @@ BPM_SCALE = ("#e6eeec", "#7fb3aa", "#256b69", "#0b2530")  # unlike any colour of
 
 def calendar_height_in(wearer: Wearer) -> float:
     """The height that `draw_calendar` needs."""
-    return min(1.3 + 0.19 * len(wearer.day), 9.5)
+    return min(1.3 + 0.19 * len(wearer.days["day"]), 9.5)
 
 
 def draw_calendar(wearer: Wearer, figure: Figure) -> None:
     """The commonest class of every two minutes. Many days also get their heart rate, beside it."""
     from matplotlib.colors import LinearSegmentedColormap
 
-    n_days, with_bpm = len(wearer.day), len(worn_days(wearer)) > MAX_TRACES + 1
+    n_days, with_bpm = len(wearer.days["day"]), len(worn_days(wearer)) > MAX_TRACES + 1
     ratios = [5, 3] if with_bpm else [1]
     panels = figure.subplots(1, len(ratios), width_ratios=ratios, squeeze=False)[0]
     layout = {"aspect": "auto", "interpolation": "none", "extent": (0, 24, n_days, 0)}
@@ -43,7 +43,9 @@ def draw_calendar(wearer: Wearer, figure: Figure) -> None:
         axes.spines[:].set(visible=True, color="#e4e8ec")
         if n_days <= MAX_NAMED_DAYS:
             axes.hlines(np.arange(1, n_days), 0, 24, color="white", lw=1.5)
-        axes.hlines(np.flatnonzero(np.diff(wearer.day) > 1) + 1, 0, 24, color=INK, ls="--", lw=1)
+        axes.hlines(
+            np.flatnonzero(np.diff(wearer.days["day"]) > 1) + 1, 0, 24, color=INK, ls="--", lw=1
+        )
     _name_days(panels[0], wearer)
     if with_bpm:
         bpm = _mean_bpm(wearer, BPM_CELL_S)
@@ -61,14 +63,14 @@ def draw_calendar(wearer: Wearer, figure: Figure) -> None:
 
 def worn_days(wearer: Wearer) -> np.ndarray:
     """The days with more than a stray sample or two, as indices."""
-    return np.flatnonzero(wearer.hours_worn >= min(0.5, wearer.hours_worn.max()))
+    return np.flatnonzero(wearer.days["hours_worn"] >= min(0.5, wearer.days["hours_worn"].max()))
 
 
 def traced_days(wearer: Wearer) -> np.ndarray:
     """The days that `draw_day_traces` shows, as indices: all, or the last with enough wear."""
     rows = worn_days(wearer)
-    if len(rows) > MAX_TRACES + 1 and wearer.enough_wear.any():
-        return np.flatnonzero(wearer.enough_wear)[-MAX_TRACES:]
+    if len(rows) > MAX_TRACES + 1 and wearer.days["enough_wear"].any():
+        return np.flatnonzero(wearer.days["enough_wear"])[-MAX_TRACES:]
     return rows[-MAX_TRACES - 1 :]
 
 
@@ -86,7 +88,7 @@ def draw_day_traces(wearer: Wearer, figure: Figure) -> None:
             extent = (0, 24, span[0], span[1])
             axes.imshow(strip, aspect="auto", interpolation="none", extent=extent, alpha=alpha)
         axes.plot(hours, line, color=INK, lw=0.8)
-        name = day_label(wearer.day[row], wearer.dated)
+        name = day_label(wearer.days["day"][row], wearer.dated)
         axes.set_ylabel(name, rotation=0, ha="right", va="center", fontsize=8.5)
         axes.yaxis.tick_right()
         axes.tick_params(labelsize=8)
@@ -105,15 +107,16 @@ def draw_day_traces(wearer: Wearer, figure: Figure) -> None:
 def _cells(wearer: Wearer, cell_s: int) -> tuple[np.ndarray, tuple[int, int]]:
     """Each piece's flat index into a grid of days by cells, and that grid's shape."""
     per_day = DAY_S // cell_s
-    cell = wearer.row * per_day + wearer.pieces["wall_s"].to_numpy() % DAY_S // cell_s
-    return cell, (len(wearer.day), per_day)
+    row = np.searchsorted(wearer.days["day"], wearer.pieces["wall_s"] // DAY_S)
+    cell = row * per_day + wearer.pieces["wall_s"] % DAY_S // cell_s
+    return cell, (len(wearer.days["day"]), per_day)
 
 
 def _label_image(wearer: Wearer) -> np.ndarray:
     from matplotlib.colors import to_rgba_array
 
     cell, shape = _cells(wearer, LABEL_CELL_S)
-    width, label = len(wearer.classes) + 1, wearer.pieces["label"].to_numpy()
+    width, label = len(wearer.classes) + 1, wearer.pieces["label"]
     keys, key = np.unique(cell * width + label + 1, return_inverse=True)
     keys = keys[np.argsort(-np.bincount(key, wearer.pieces["seconds"]), kind="stable")]
     filled, commonest = np.unique(keys // width, return_index=True)
@@ -125,26 +128,26 @@ def _label_image(wearer: Wearer) -> np.ndarray:
 
 def _mean_bpm(wearer: Wearer, cell_s: int) -> np.ndarray:
     cell, shape = _cells(wearer, cell_s)
-    seconds, size = wearer.pieces["seconds"].to_numpy(), shape[0] * shape[1]
+    seconds, size = wearer.pieces["seconds"], shape[0] * shape[1]
     worn_s = np.bincount(cell, seconds, size)
-    total = np.bincount(cell, seconds * wearer.pieces["bpm"].to_numpy(), size)
+    total = np.bincount(cell, seconds * wearer.pieces["bpm"], size)
     return (total / np.where(worn_s > 0, worn_s, np.nan)).reshape(shape)
 
 
 def _name_days(axes: Axes, wearer: Wearer) -> None:
     rows, labels = day_ticks(wearer, MAX_NAMED_DAYS)
-    each_day = len(rows) == len(wearer.day)
+    each_day = len(rows) == len(wearer.days["day"])
     if each_day:
-        marks = np.where(wearer.enough_wear, "", "* ")
+        marks = np.where(wearer.days["enough_wear"], "", "* ")
         labels = [mark + label for mark, label in zip(marks, labels, strict=True)]
     else:
-        short = np.flatnonzero(~wearer.enough_wear)
+        short = np.flatnonzero(~wearer.days["enough_wear"])
         axes.barh(short, 0.25, 1, left=24.1, align="edge", color=MUTED, clip_on=False)
     axes.set_yticks(rows + 0.5, labels, fontsize=8)
     axes.tick_params(axis="y", length=0 if each_day else 3)
     for text, row in zip(axes.get_yticklabels(), rows, strict=True):
-        text.set_color(MUTED if each_day and not wearer.enough_wear[row] else INK)
-    axes.set_ylim(len(wearer.day), 0)
+        text.set_color(MUTED if each_day and not wearer.days["enough_wear"][row] else INK)
+    axes.set_ylim(len(wearer.days["day"]), 0)
 
 
 def _hour_axis(axes: Axes, wearer: Wearer, step_h: int) -> None:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from hrclass.data.timebase import DAY_S, HOUR_S
 from hrclass.data.wearers import Wearer
-from hrclass.report.day_text import clock_label, day_ticks, length_label, to_date
+from hrclass.report.day_text import clock_label, day_ticks, length_label, night_rows, to_date
 from hrclass.report.style import GREY, INK, MUTED, SLEEP_COLOURS, class_colours, short_names
 
 if TYPE_CHECKING:
@@ -25,18 +25,23 @@ RESTING_COLOUR = "#b3402e"
 def draw_minutes(wearer: Wearer, classes: list[int], figure: Figure) -> None:
     """The hours worn and the time in these classes, each on its own scale, with its average."""
     names, shades = short_names(wearer.classes, 40), class_colours(wearer.classes)
-    series = [("Worn", wearer.hours_worn * 60, MUTED)]
-    series += [(names[index], wearer.minutes[:, index], shades[index]) for index in classes]
+    series = [("Worn", wearer.days["hours_worn"] * 60, MUTED)]
+    series += [(names[index], wearer.days["minutes"][:, index], shades[index]) for index in classes]
     panels = figure.subplots(len(series), sharex=True, squeeze=False)[:, 0]
     for axes, (name, minutes, shade) in zip(panels, series, strict=True):
-        _lengths(axes, wearer, np.arange(len(minutes)), minutes, wearer.enough_wear, shade, name)
+        _lengths(
+            axes, wearer, np.arange(len(minutes)), minutes, wearer.days["enough_wear"], shade, name
+        )
     _day_axis(panels[-1], wearer)
 
 
 def draw_nights(wearer: Wearer, figure: Figure) -> None:
     """Each night from onset to waking, and below it the time asleep."""
-    nights = wearer.nights
-    rows, whole = np.searchsorted(wearer.day, nights["day"]), nights["enough_wear"].to_numpy()
+    nights = night_rows(wearer)
+    rows, whole = (
+        np.searchsorted(wearer.days["day"], nights["day"]),
+        nights["enough_wear"].to_numpy(),
+    )
     length_s = (nights["waking_s"] - nights["onset_s"]).to_numpy()
     middle_s = around_usual(nights["onset_s"].to_numpy() + length_s / 2)
     when, how_long = figure.subplots(2, sharex=True, height_ratios=[5, 3])
@@ -53,11 +58,21 @@ def draw_nights(wearer: Wearer, figure: Figure) -> None:
 
 def draw_resting(wearer: Wearer, figure: Figure) -> None:
     """The resting heart rate of each day, and of each night."""
-    axes, rows = figure.subplots(), np.arange(len(wearer.day))
-    nights = wearer.nights.groupby("day")[["resting_bpm", "enough_wear"]].mean().reindex(wearer.day)
+    axes, rows = figure.subplots(), np.arange(len(wearer.days["day"]))
+    nights = (
+        night_rows(wearer)
+        .groupby("day")[["resting_bpm", "enough_wear"]]
+        .mean()
+        .reindex(wearer.days["day"])
+    )
     asleep, whole = nights.to_numpy(float).T
     for bpm, counts, shade, name in (
-        (wearer.resting_bpm, wearer.enough_wear, RESTING_COLOUR, "Resting rate awake"),
+        (
+            wearer.days["resting_bpm"],
+            wearer.days["enough_wear"],
+            RESTING_COLOUR,
+            "Resting rate awake",
+        ),
         (asleep, whole == 1, SLEEP_COLOURS[0], "Resting rate asleep"),
     ):
         if np.isnan(bpm).all():
@@ -117,7 +132,7 @@ def _bars(
     """Bars as one collection, which is far quicker than a patch for each day of a year."""
     from matplotlib.collections import PolyCollection
 
-    many = len(wearer.day) >= MANY_DAYS
+    many = len(wearer.days["day"]) >= MANY_DAYS
     x = rows[:, None] + np.array([-1, 1, 1, -1]) * (0.5 if many else 0.38)
     corners = np.stack([x, np.repeat(np.column_stack(span), 2, axis=1)], axis=2)
     shades = [shade if each else LEFT_OUT for each in counts]
@@ -128,8 +143,11 @@ def _bars(
 
 def _day_axis(axes: Axes, wearer: Wearer) -> None:
     rows, labels = day_ticks(wearer, 9)
-    if wearer.dated and len(rows) < len(wearer.day) <= MAX_NUMBERED_DAYS:
-        rows, dates = np.arange(len(wearer.day)), [to_date(day) for day in wearer.day]
+    if wearer.dated and len(rows) < len(wearer.days["day"]) <= MAX_NUMBERED_DAYS:
+        rows, dates = (
+            np.arange(len(wearer.days["day"])),
+            [to_date(day) for day in wearer.days["day"]],
+        )
         labels = [
             f"{when:%a}"[:2]
             + f"\n{when.day}"
@@ -137,6 +155,6 @@ def _day_axis(axes: Axes, wearer: Wearer) -> None:
             for when in dates
         ]
     axes.set_xticks(rows, labels, fontsize=8)
-    axes.set_xlim(-0.6, len(wearer.day) - 0.4)
-    for row in np.flatnonzero(np.diff(wearer.day) > 1):
+    axes.set_xlim(-0.6, len(wearer.days["day"]) - 0.4)
+    for row in np.flatnonzero(np.diff(wearer.days["day"]) > 1):
         axes.axvline(row + 0.5, color=GREY, ls="--", lw=1)

@@ -9,11 +9,17 @@ import pandas as pd
 
 from hrclass.data.activities import class_order, effort_levels, is_sleep
 from hrclass.data.summary import duration
-from hrclass.data.table import Clock
 from hrclass.data.timebase import DAY_S, HOUR_S
-from hrclass.data.wearers import MAX_EMPTY_DAYS, MIN_WAKING_HOURS, Wearer
+from hrclass.data.wearers import MAX_EMPTY_DAYS, Wearer
 from hrclass.report import calendar, day_figures
-from hrclass.report.day_text import clock_label, counted, day_label, length_label, to_date
+from hrclass.report.day_text import (
+    clock_label,
+    counted,
+    day_label,
+    length_label,
+    night_rows,
+    to_date,
+)
 from hrclass.report.page import MAX_TABLE_ROWS, Block, Caution, Chart, Section, Table, Tiles
 from hrclass.report.style import short_names
 
@@ -31,37 +37,43 @@ _EFFORTS = (
 
 def average_day(wearer: Wearer) -> list[tuple[str, str, str]]:
     """The headline figures, as tiles."""
-    counts, tiles = wearer.enough_wear, []
+    counts, tiles = wearer.days["enough_wear"], []
     if len(nights := _whole_nights(wearer)):
         asleep = length_label(nights["hours_asleep"].mean() * 60)
         tiles.append((asleep, "asleep a night", _usual_times(wearer, nights)))
-    elif len(nights := wearer.nights):
+    elif len(nights := night_rows(wearer)):
         asleep = length_label(nights["hours_asleep"].mean() * 60)
         tiles.append((asleep, "or more asleep", f"{counted(len(nights), 'night')}, not fully worn"))
     effort, names = effort_levels(wearer.classes), short_names(wearer.classes)
     efforts = sorted(filter(effort.get, effort), key=effort.__getitem__)[-2:]
     if in_all := _has_no_average(wearer):
-        counts = wearer.hours_worn > 0
+        counts = wearer.days["hours_worn"] > 0
     for index in efforts:
-        minutes, name = wearer.minutes[counts, index], _PLAIN.get(names[index], names[index])
+        minutes, name = (
+            wearer.days["minutes"][counts, index],
+            _PLAIN.get(names[index], names[index]),
+        )
         if in_all:
             tiles.append((length_label(minutes.sum()), name, "in all"))
         else:
             most = f"at most {length_label(minutes.max())}" if len(minutes) > 1 else "on one day"
             tiles.append((length_label(minutes.mean()), f"{name} a day", most))
-    resting = wearer.resting_bpm[counts]
+    resting = wearer.days["resting_bpm"][counts]
     if len(resting := resting[np.isfinite(resting)]):
         spread = f"from {resting.min():.0f} to {resting.max():.0f}" * (len(resting) > 1)
         tiles.append((f"{resting.mean():.0f} bpm", "resting heart rate", spread))
     if in_all:
-        return [*tiles, (length_label(wearer.hours_worn.sum() * 60), "worn", "in all")]
+        return [*tiles, (length_label(wearer.days["hours_worn"].sum() * 60), "worn", "in all")]
     days = f"of {counted(len(counts), 'day')} with enough wear"
-    return [*tiles, (f"{counts.sum():,}", days, f"{wearer.hours_worn[counts].mean():.1f} h a day")]
+    return [
+        *tiles,
+        (f"{counts.sum():,}", days, f"{wearer.days['hours_worn'][counts].mean():.1f} h a day"),
+    ]
 
 
 def wearer_summary(wearer: Wearer) -> list[Block]:
     """The tiles, and what a reader must know of the days behind them."""
-    days = wearer.day[[0, -1]]
+    days = wearer.days["day"][[0, -1]]
     span = " to ".join(dict.fromkeys(day_label(day, True, year=True) for day in days))
     if not wearer.dated:
         span = (
@@ -70,14 +82,13 @@ def wearer_summary(wearer: Wearer) -> list[Block]:
         )
     rule = _enough(wearer)
     blocks: list[Block] = [Tiles(average_day(wearer))]
-    if np.ptp(wearer.pieces["time_s"]) <= ONE_DAY_S:
+    if wearer.span_s <= ONE_DAY_S:
         blocks.append(f"{span}.")
-    elif wearer.enough_wear.any():
+    elif wearer.days["enough_wear"].any():
         blocks.append(f"{span}. Daily averages use only the days with at least {rule} of wear.")
     else:
         blocks.append(f"{span}. No day has {rule} of wear, so there are no daily averages.")
-    pieces = wearer.pieces
-    if (pieces["clock"] == Clock.ZONED).all() and pieces["wall_s"].equals(pieces["time_s"]):
+    if wearer.in_utc:
         blocks.append("Times are in UTC. For local time, add a zone: data.timezone=Europe/Paris.")
     if wearer.overlap_s >= 60:
         text = f"Recordings overlap for {duration(wearer.overlap_s)}. That time counts once here"
@@ -100,10 +111,14 @@ def wearer_sections(wearer: Wearer, number: int) -> list[Section]:
 def calendar_chart(wearer: Wearer, number: int) -> Chart:
     """A row per day, from the first to the last."""
     caption = "The labels through each day. White is time without heart rate."
-    if not wearer.enough_wear.all():
-        mark = "A star" if len(wearer.day) <= calendar.MAX_NAMED_DAYS else "Grey at a row's end"
+    if not wearer.days["enough_wear"].all():
+        mark = (
+            "A star"
+            if len(wearer.days["day"]) <= calendar.MAX_NAMED_DAYS
+            else "Grey at a row's end"
+        )
         caption += f" {mark} marks a day with too little wear to count in averages."
-    if (np.diff(wearer.day) > 1).any():
+    if (np.diff(wearer.days["day"]) > 1).any():
         caption += f" A dashed line stands for over {MAX_EMPTY_DAYS} days without wear."
     size = (8.5, calendar.calendar_height_in(wearer))
     return Chart(f"calendar_{number}", caption, partial(calendar.draw_calendar, wearer), size)
@@ -114,8 +129,8 @@ def people_table(wearers: list[Wearer]) -> pd.DataFrame:
     rows = [
         {
             "subject": wearer.name,
-            "days": len(wearer.day),
-            **_averages(wearer, np.ones(len(wearer.day), bool)),
+            "days": len(wearer.days["day"]),
+            **_averages(wearer, np.ones(len(wearer.days["day"]), bool)),
         }
         for wearer in wearers
     ]
@@ -124,35 +139,37 @@ def people_table(wearers: list[Wearer]) -> pd.DataFrame:
 
 def _totals(wearer: Wearer, number: int) -> list[Block]:
     blocks: list[Block] = [_EFFORTS] if {"sedentary", *_PLAIN} <= set(wearer.classes) else []
-    n_days, asleep = len(wearer.day), is_sleep(wearer.classes)
+    n_days, asleep = len(wearer.days["day"]), is_sleep(wearer.classes)
     if n_days >= MIN_DAYS_TO_CHART:
         drawn = [index for index in class_order(wearer.classes) if not asleep[index]]
         drawn = drawn[:MAX_CLASS_PANELS]
         caption = "Each panel has its own scale."
-        caption += " Grey days have too little wear to count." * (not wearer.enough_wear.all())
+        caption += " Grey days have too little wear to count." * (
+            not wearer.days["enough_wear"].all()
+        )
         draw = partial(day_figures.draw_minutes, wearer, drawn)
         blocks.append(Chart(f"minutes_{number}", caption, draw, (8.5, 1.4 + 1.1 * len(drawn))))
     if wearer.dated and n_days >= day_figures.MANY_DAYS:
-        month = np.array([f"{to_date(day):%b %Y}" for day in wearer.day])
+        month = np.array([f"{to_date(day):%b %Y}" for day in wearer.days["day"]])
         rows = [{"month": name, **_averages(wearer, month == name)} for name in pd.unique(month)]
         blocks.append(Table(_numeric(pd.DataFrame(rows)), "The average day of each month:"))
     order, names = class_order(wearer.classes), _minute_columns(wearer)
-    notes = np.where(wearer.hours_worn > 0, f"under {_enough(wearer)}", "not worn")
+    notes = np.where(wearer.days["hours_worn"] > 0, f"under {_enough(wearer)}", "not worn")
     table = pd.DataFrame(
         {
-            "day": _day_labels(wearer, wearer.day),
-            "worn": [length_label(hours * 60) for hours in wearer.hours_worn],
-            **{names[index]: wearer.minutes[:, index] for index in order},
-            "resting (bpm)": wearer.resting_bpm,
-            "note": np.where(wearer.enough_wear, "", notes),
+            "day": _day_labels(wearer, wearer.days["day"]),
+            "worn": [length_label(hours * 60) for hours in wearer.days["hours_worn"]],
+            **{names[index]: wearer.days["minutes"][:, index] for index in order},
+            "resting (bpm)": wearer.days["resting_bpm"],
+            "note": np.where(wearer.days["enough_wear"], "", notes),
         }
     )
-    table.iloc[wearer.hours_worn == 0, 1:-1] = None
+    table.iloc[wearer.days["hours_worn"] == 0, 1:-1] = None
     return [*blocks, _latest(_numeric(table), "day", "day_summary.csv")]
 
 
 def _nights(wearer: Wearer, number: int) -> list[Block]:
-    nights = wearer.nights
+    nights = night_rows(wearer)
     if nights.empty:
         return ["No night was found. Most likely, the watch was not worn in bed."]
     whole, plus = nights["enough_wear"], "" if wearer.dated else "+"
@@ -191,15 +208,17 @@ def _nights(wearer: Wearer, number: int) -> list[Block]:
 
 
 def _resting(wearer: Wearer, number: int) -> list[Block]:
-    known = np.isfinite(wearer.resting_bpm)
-    if max(known.sum(), len(wearer.nights)) < MIN_DAYS_TO_CHART:
+    known = np.isfinite(wearer.days["resting_bpm"])
+    if max(known.sum(), len(night_rows(wearer))) < MIN_DAYS_TO_CHART:
         return []
     caption = (
         "The resting rate is the level that heart rate is below for a tenth of the time. A watch "
         "has its own rule, and may show a few beats more or less."
     )
-    partly = (known & ~wearer.enough_wear).any() or not wearer.nights["enough_wear"].all()
-    if len(wearer.day) >= day_figures.MANY_DAYS:
+    partly = (known & ~wearer.days["enough_wear"]).any() or not night_rows(wearer)[
+        "enough_wear"
+    ].all()
+    if len(wearer.days["day"]) >= day_figures.MANY_DAYS:
         caption += " Dots are days, and lines are medians of 15 days."
     elif partly:
         caption += " Open dots are days and nights with too little wear."
@@ -218,15 +237,15 @@ def _traces(wearer: Wearer, number: int) -> Chart:
 
 
 def _has_no_average(wearer: Wearer) -> bool:
-    return bool(np.ptp(wearer.pieces["time_s"]) <= ONE_DAY_S or not wearer.enough_wear.any())
+    return bool(wearer.span_s <= ONE_DAY_S or not wearer.days["enough_wear"].any())
 
 
 def _enough(wearer: Wearer) -> str:
-    return f"{MIN_WAKING_HOURS} {'waking ' * any(is_sleep(wearer.classes))}hours"
+    return f"10 {'waking ' * any(is_sleep(wearer.classes))}hours"
 
 
 def _whole_nights(wearer: Wearer) -> pd.DataFrame:
-    return wearer.nights[wearer.nights["enough_wear"]]
+    return night_rows(wearer)[night_rows(wearer)["enough_wear"]]
 
 
 def _usual_times(wearer: Wearer, nights: pd.DataFrame) -> str:
@@ -243,19 +262,19 @@ def _usual_times(wearer: Wearer, nights: pd.DataFrame) -> str:
 def _averages(wearer: Wearer, days: np.ndarray) -> dict[str, object]:
     """The average of those of these days that count, and of the nights that end in them."""
     counts, names, asleep = (
-        days & wearer.enough_wear,
+        days & wearer.days["enough_wear"],
         _minute_columns(wearer),
         is_sleep(wearer.classes),
     )
     found: dict[str, object] = {"days counted": counts.sum()}
     if any(asleep):
         nights = _whole_nights(wearer)
-        hours = nights["hours_asleep"][nights["day"].isin(wearer.day[days])]
+        hours = nights["hours_asleep"][nights["day"].isin(wearer.days["day"][days])]
         found["asleep a night"] = length_label(hours.mean() * 60) if len(hours) else ""
     for index in class_order(wearer.classes):
         if not asleep[index]:
-            found[names[index]] = pd.Series(wearer.minutes[counts, index]).mean()
-    return found | {"resting (bpm)": pd.Series(wearer.resting_bpm[counts]).mean()}
+            found[names[index]] = pd.Series(wearer.days["minutes"][counts, index]).mean()
+    return found | {"resting (bpm)": pd.Series(wearer.days["resting_bpm"][counts]).mean()}
 
 
 def _minute_columns(wearer: Wearer) -> list[str]:
@@ -264,7 +283,7 @@ def _minute_columns(wearer: Wearer) -> list[str]:
 
 
 def _day_labels(wearer: Wearer, days: np.ndarray) -> list[str]:
-    year = bool(np.ptp(wearer.day) > 300)
+    year = bool(np.ptp(wearer.days["day"]) > 300)
     return [day_label(day, wearer.dated, year=year) for day in days]
 
 

@@ -5,9 +5,15 @@ from __future__ import annotations
 from datetime import date, timedelta
 
 import numpy as np
+import pandas as pd
 
 from hrclass.data.timebase import DAY_S
 from hrclass.data.wearers import Wearer
+
+
+def night_rows(wearer: Wearer) -> pd.DataFrame:
+    """The wearer's nights."""
+    return pd.DataFrame({name: rows for name, rows in wearer.nights.items() if rows.ndim == 1})
 
 
 def to_date(day: int) -> date:
@@ -41,7 +47,7 @@ def counted(number: int, noun: str) -> str:
 
 def day_ticks(wearer: Wearer, room: int) -> tuple[np.ndarray, list[str]]:
     """At most `room` indices into the wearer's days, with labels: each day, Mondays or months."""
-    days = wearer.day
+    days = wearer.days["day"]
     rows, labels = np.arange(len(days)), [day_label(day, wearer.dated) for day in days]
     if wearer.dated and len(days) > room:
         dates = [to_date(day) for day in days]

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hrclass.data.activities import class_order
-from hrclass.data.segments import UNLABELLED, Segments
+from hrclass.data.columns import Columns
+from hrclass.data.segments import UNLABELLED
 from hrclass.data.timeline import Timeline
 from hrclass.report.style import GREY, INK, class_colours, short_names
 
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-MAX_POINTS = 1200  # per line, which keeps a page small however long the recording is
 MAX_LEGEND = 24
 
 
@@ -25,9 +25,11 @@ def draw_errors(timeline: Timeline, titles: Mapping[int, str], figure: Figure) -
     segments = timeline.windows.segments
     panels = figure.subplots(len(titles), squeeze=False)[:, 0]
     shades = class_colours(segments.classes)
-    for axes, (subject, title) in zip(panels, titles.items(), strict=True):
-        seconds, minutes, bpm, scale = _trace(segments, subject, axes)
-        truth, called = segments.label[seconds], timeline.label_at(seconds)
+    traces = [timeline.trace(subject) for subject in titles]
+    unit, unit_s = _unit(traces)
+    for axes, trace, title in zip(panels, traces, titles.values(), strict=True):
+        minutes, bpm = _place(trace, unit_s, axes)
+        truth, called = segments.label[trace["begin"]], trace["label"]
         scored = (truth != UNLABELLED) & (called != UNLABELLED)
         _line(axes, minutes, bpm, ~scored, GREY, 0.8)
         _line(axes, minutes, bpm, scored & (truth == called), INK, 0.9)
@@ -36,24 +38,24 @@ def draw_errors(timeline: Timeline, titles: Mapping[int, str], figure: Figure) -
             _line(axes, minutes, bpm, wrong, shades[index], 2)
         _band(axes, minutes, truth, shades)
         axes.set_title(title)
-    panels[-1].set_xlabel(f"{scale} of signal; dotted lines mark gaps")
+    panels[-1].set_xlabel(f"{unit} of signal; dotted lines mark gaps")
     class_legend(figure, segments.classes, {"Right": INK, "Not scored": GREY})
 
 
-def draw_traces(timeline: Timeline, subjects: Sequence[int], figure: Figure) -> None:
-    """Heart rate of some subjects, coloured by the predicted class."""
-    segments = timeline.windows.segments
-    panels = figure.subplots(len(subjects), squeeze=False)[:, 0]
-    shades, names = class_colours(timeline.classes), short_names(segments.subjects, 60)
-    for axes, subject in zip(panels, subjects, strict=True):
-        seconds, minutes, bpm, scale = _trace(segments, subject, axes)
-        called = timeline.label_at(seconds)
+def draw_traces(traces: Mapping[str, Columns], classes: Sequence[str], figure: Figure) -> None:
+    """The `Timeline.trace` of some subjects, coloured by the predicted class."""
+    panels = figure.subplots(len(traces), squeeze=False)[:, 0]
+    shades, names = class_colours(classes), short_names(traces, 60)
+    unit, unit_s = _unit(list(traces.values()))
+    for axes, name, trace in zip(panels, names, traces.values(), strict=True):
+        minutes, bpm = _place(trace, unit_s, axes)
+        called = trace["label"]
         for index in np.unique(called):
             _line(axes, minutes, bpm, called == index, shades[index] if index >= 0 else GREY, 1.2)
         _band(axes, minutes, called, shades)
-        axes.set_title(names[subject])
-    panels[-1].set_xlabel(f"{scale} of signal; dotted lines mark gaps")
-    class_legend(figure, timeline.classes, {"Unlabelled": GREY})
+        axes.set_title(name)
+    panels[-1].set_xlabel(f"{unit} of signal; dotted lines mark gaps")
+    class_legend(figure, classes, {"Unlabelled": GREY})
 
 
 def class_legend(figure: Figure, classes: Sequence[str], others: Mapping[str, str]) -> None:
@@ -77,23 +79,21 @@ def class_legend(figure: Figure, classes: Sequence[str], others: Mapping[str, st
     )
 
 
-def _trace(
-    segments: Segments, subject: int, axes: Axes
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, str]:
-    """Evenly spaced seconds of a subject, their place on the axis, their mean bpm, and its unit."""
-    begin, end = segments.subject_bounds[subject : subject + 2]
-    seconds = np.arange(begin, end, (end - begin) // MAX_POINTS + 1)
-    bpm = np.add.reduceat(segments.bpm[:end], seconds) / np.diff(seconds, append=end)
-    longest_s = np.diff(segments.subject_bounds).max()
-    unit, unit_s = ("Hours", 3600) if longest_s > 4 * 3600 else ("Minutes", 60)
-    starts = segments.bounds[:-1][segments.subject == subject][1:]
-    if len(starts) <= 60:
-        bpm[np.searchsorted(seconds, starts) - 1] = np.nan
+def _unit(traces: Sequence[Columns]) -> tuple[str, int]:
+    longest_s = max(trace["seconds"].sum() for trace in traces)
+    return ("Hours", 3600) if longest_s > 4 * 3600 else ("Minutes", 60)
+
+
+def _place(trace: Columns, unit_s: int, axes: Axes) -> tuple[np.ndarray, np.ndarray]:
+    """Set up the axes and mark the gaps. Return the line's x and y, which is broken at each gap."""
+    ends, bpm, gaps = trace["seconds"].cumsum() / unit_s, trace["bpm"], trace["before_gap"]
+    if gaps.sum() <= 60:
+        bpm = np.where(gaps, np.nan, bpm)
         where = axes.get_xaxis_transform()
-        axes.vlines((starts - begin) / unit_s, 0, 1, transform=where, color=GREY, lw=0.7, ls=":")
-    axes.set(ylabel="bpm", xlim=(0, (end - begin) / unit_s))
+        axes.vlines(ends[gaps], 0, 1, transform=where, color=GREY, lw=0.7, ls=":")
+    axes.set(ylabel="bpm", xlim=(0, ends[-1]))
     axes.margins(y=0.2)
-    return seconds, (seconds - begin) / unit_s, bpm, unit
+    return np.r_[0, ends[:-1]], bpm
 
 
 def _line(axes: Axes, x: np.ndarray, y: np.ndarray, on: np.ndarray, shade: str, lw: float) -> None:

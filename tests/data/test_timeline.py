@@ -4,10 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hrclass.core.settings import option
+from hrclass.data.day_tables import activity_table
 from hrclass.data.segments import resample
 from hrclass.data.timeline import Timeline
 from hrclass.data.windows import cut_windows
 from hrclass.io.frames import from_frame
+from tests.wearing import summaries
 
 
 def timeline_of(time, choose=lambda n: np.zeros(n, int)):
@@ -27,7 +29,7 @@ def test_bouts_end_at_a_change_and_at_a_gap():
         [200, 230, 30, "b"],
     ]
     np.testing.assert_allclose(bouts["confidence"], 0.8)
-    days = timeline.days()
+    days = activity_table(summaries(timeline))
     assert dict(zip(days["activity"], days["minutes"] * 60, strict=True)) == {
         "": 10,
         "a": 25,
@@ -38,7 +40,7 @@ def test_bouts_end_at_a_change_and_at_a_gap():
 
 def test_days_turn_at_local_midnight():
     time = pd.date_range("2024-06-01 23:58", periods=300, freq="s", tz="America/New_York")
-    days = timeline_of(time).days()
+    days = activity_table(summaries(timeline_of(time)))
     assert days[["day", "minutes"]].to_numpy().tolist() == [["2024-06-01", 2], ["2024-06-02", 3]]
 
 
@@ -55,7 +57,9 @@ def test_a_clock_change_inside_a_segment_shows_in_the_times():
 def test_signal_without_a_window_is_counted_as_unlabelled():
     timeline = timeline_of(np.arange(12) * 300.0)
     assert timeline.predictions().empty and timeline.bouts().empty
-    assert timeline.days()[["activity", "minutes"]].to_numpy().tolist() == [["", 0.2]]
+    assert activity_table(summaries(timeline))[["activity", "minutes"]].to_numpy().tolist() == [
+        ["", 0.2]
+    ]
 
 
 @given(st.lists(st.sampled_from([0.7, 5, 29, 100]), min_size=3, max_size=60), st.integers(7, 90))
@@ -68,8 +72,8 @@ def test_pieces_agree_with_counting_every_second(steps, period_s):
     spans = zip(segments.start_time, segments.lengths, strict=True)
     time = np.concatenate([np.floor(start) + np.arange(length) for start, length in spans])
     wall = time - time[0] // 86_400 * 86_400
-    pieces = timeline.pieces(period_s)
+    pieces = pd.DataFrame(timeline.pieces(period_s))
     each = pieces.loc[pieces.index.repeat(pieces["seconds"])]
     np.testing.assert_array_equal(each["label"], label)
-    np.testing.assert_array_equal(timeline.per_second, label)
+    np.testing.assert_array_equal(timeline.label_at(np.arange(len(label))), label)
     np.testing.assert_array_equal(each["wall_s"] // period_s, wall // period_s)

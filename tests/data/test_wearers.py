@@ -2,16 +2,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hrclass.data.wearers import day_table, find_wearers, night_table
-from tests.wearing import labelled, worn
+from hrclass.data.day_tables import day_table, night_table
+from hrclass.data.person_summary import PersonSummary
+from tests.wearing import labelled, summaries, worn
 
 NIGHT = [("sedentary", 3), ("sleep", 8), ("sedentary", 3)]
 
 
 def tables(*parts):
-    _, timeline = labelled(*parts)
-    wearers = find_wearers(timeline)
-    return day_table(timeline, wearers), night_table(timeline, wearers, text_time=False)
+    stored = [person.to_json() for person in summaries(labelled(*parts)[1])]
+    people = list(map(PersonSummary.from_json, stored))
+    return day_table(people), night_table(people, text_time=False)
 
 
 def near(values, expected):

@@ -2,6 +2,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from hrclass.api.labelling import Labelling
+from hrclass.core.settings import default_config
 from hrclass.data.wearers import find_wearers
 from hrclass.models.build import build_model
 from hrclass.models.shift import TrainingFacts
@@ -21,7 +22,9 @@ def wearer_of(*tables):
 def labelling_of(*tables):
     loaded, timeline = labelled(*tables)
     model, facts = build_model(prepare(cohort(1))[0]), TrainingFacts("x", False, 2, 60, 0, 200)
-    return Labelling(TrainedModel(model, timeline.classes, facts), loaded, timeline)
+    return Labelling(
+        TrainedModel(model, timeline.classes, facts), loaded, timeline, default_config()["wear"]
+    )
 
 
 def test_days_and_nights_with_too_little_wear_are_left_out_of_the_averages():

@@ -1,0 +1,99 @@
+"""What is kept of a person once they are labelled. The day tables and the report need no more."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from hrclass.core.config import WearConfig
+from hrclass.data.columns import Columns, select
+from hrclass.data.timebase import HOUR_S
+from hrclass.data.timeline import Timeline, has_milliseconds
+from hrclass.data.wear import LONG_WEAR_S
+from hrclass.data.wearers import Wearer, find_wearers
+
+UNSURE_BELOW = 0.5
+
+
+@dataclass(frozen=True)
+class PersonSummary:
+    """Plain data: a few kilobytes for a week, unless the person is drawn."""
+
+    subject: str
+    classes: tuple[str, ...]
+    wearers: list[Wearer]
+    day_seconds: Columns  # as `Timeline.day_seconds`
+    n_windows: int
+    probability_sum: float | None  # of each window's predicted class
+    n_unsure: int  # windows in which that probability is below UNSURE_BELOW
+    gaps_s: float
+    milliseconds: bool  # whether the person's times are written with them
+    trace: Columns  # as `Timeline.trace`; empty unless a short recording is drawn
+
+    def to_json(self) -> str:
+        """As text that `from_json` restores exactly."""
+        return json.dumps(self, default=_plain)
+
+    @classmethod
+    def from_json(cls, text: str) -> PersonSummary:
+        """The inverse of `to_json`."""
+        summary: PersonSummary = json.loads(text, object_hook=_restored)
+        return summary
+
+
+def summarize_people(timeline: Timeline, rules: WearConfig, drawn: int = 0) -> list[PersonSummary]:
+    """A summary of each subject. The first `drawn` of them keep the detail that figures need."""
+    segments, day_seconds = timeline.windows.segments, timeline.day_seconds()
+    edges = np.arange(len(segments.subjects) + 1)
+    window_bounds = np.searchsorted(timeline.windows.subject, edges)
+    day_bounds = np.searchsorted(day_seconds.pop("subject"), edges)
+    sure = None if timeline.probability is None else timeline.probability.max(axis=1)
+    by_subject = groupby(find_wearers(timeline, rules), lambda wearer: wearer.subject)
+    people = []
+    for index, (subject, group) in enumerate(by_subject):
+        wearers, own = list(group), segments.only(index, index + 1)
+        low, high = window_bounds[index : index + 2]
+        traced = index < drawn and not all(map(is_long, wearers))
+        people.append(
+            PersonSummary(
+                subject=subject,
+                classes=timeline.classes,
+                wearers=[each if index < drawn else replace(each, pieces={}) for each in wearers],
+                day_seconds=select(day_seconds, slice(day_bounds[index], day_bounds[index + 1])),
+                n_windows=int(high - low),
+                probability_sum=None if sure is None else float(sure[low:high].sum(dtype=float)),
+                n_unsure=0 if sure is None else int((sure[low:high] < UNSURE_BELOW).sum()),
+                gaps_s=own.gaps_s,
+                milliseconds=has_milliseconds(own, timeline.windows.size_s),
+                trace=timeline.trace(index) if traced else {},
+            )
+        )
+    return people
+
+
+def is_long(wearer: Wearer) -> bool:
+    """Whether this is everyday wear, which is reported by days and nights."""
+    return bool(wearer.days["hours_worn"].sum() >= LONG_WEAR_S / HOUR_S)
+
+
+_STORED_TYPES = {kind.__name__: kind for kind in (PersonSummary, Wearer)}
+
+
+def _plain(value: object) -> dict[str, Any]:
+    if isinstance(value, np.ndarray):
+        return {"dtype": value.dtype.str, "shape": value.shape, "values": value.ravel().tolist()}
+    return {"stored_type": type(value).__name__, **vars(value)}
+
+
+def _restored(fields: dict[str, Any]) -> Any:
+    if "dtype" in fields:
+        return np.array(fields["values"], fields["dtype"]).reshape(fields["shape"])
+    if "stored_type" not in fields:
+        return fields
+    if "classes" in fields:
+        fields["classes"] = tuple(fields["classes"])
+    return _STORED_TYPES[fields.pop("stored_type")](**fields)
