@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from hrclass.data.timebase import DAY_S, HOUR_S
+from hrclass.data.rhythm import around_usual
+from hrclass.data.timebase import HOUR_S
 from hrclass.data.wearers import Wearer
 from hrclass.report.day_text import clock_label, day_ticks, length_label, night_rows, to_date
 from hrclass.report.style import GREY, INK, MUTED, SLEEP_COLOURS, class_colours, short_names
@@ -93,12 +94,6 @@ def draw_resting(wearer: Wearer, figure: Figure) -> None:
     axes.grid(axis="y")
     figure.legend(loc="outside upper center", ncols=2)
     _day_axis(axes, wearer)
-
-
-def around_usual(wall_s: np.ndarray) -> np.ndarray:
-    """Times of day, each within 12 hours of their circular mean, so that midnight parts none."""
-    usual_s = np.angle(np.exp(2j * np.pi * wall_s / DAY_S).sum()) * DAY_S / (2 * np.pi)
-    return wall_s - np.round((wall_s - usual_s) / DAY_S) * DAY_S
 
 
 def _lengths(

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hrclass.data.activities import class_order, effort_levels, is_sleep
+from hrclass.data.rhythm import around_usual
 from hrclass.data.summary import duration
 from hrclass.data.timebase import DAY_S, HOUR_S
 from hrclass.data.wearers import MAX_EMPTY_DAYS, Wearer
@@ -252,7 +253,7 @@ def _usual_times(wearer: Wearer, nights: pd.DataFrame) -> str:
     text = counted(len(nights), "night")
     if not wearer.dated:
         return text
-    ends = [day_figures.around_usual(nights[end].to_numpy()) for end in ("onset_s", "waking_s")]
+    ends = [around_usual(nights[end].to_numpy()) for end in ("onset_s", "waking_s")]
     if any(np.mean(np.abs(end - np.median(end)) <= REGULAR_S) < 2 / 3 for end in ends):
         return f"{text}, at varying hours"
     onset, waking = (clock_label(np.median(end)) for end in ends)
