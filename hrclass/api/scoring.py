@@ -17,10 +17,11 @@ from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily
 from hrclass.data.windows import Windows, cut_windows, label_windows, require_windows
 from hrclass.evaluation.baselines import predict_baselines
-from hrclass.evaluation.overlap import seen_subjects
+from hrclass.evaluation.copies import seen_subjects
 from hrclass.evaluation.result import CVResult
 from hrclass.evaluation.scores import recall
 from hrclass.evaluation.splits import Fold
+from hrclass.io.frames import FRAME_TITLE
 from hrclass.io.labels.classes import edit_classes
 from hrclass.models.base import Prediction
 from hrclass.models.build import model_settings
@@ -134,10 +135,11 @@ def _overlap(trained: TrainedModel, loaded: LoadedData, segments: Segments) -> d
     if seen := seen_subjects(loaded.table, facts.signature):
         text = f"The heart rate of {format_names(seen)} is in the model's training data"
         return {"seen": f"{text}, so this is no score on unseen people."}
-    # Older model files have no signature, but the same data has the same name or the same range.
+    # Older model files have no signature. Their data shows by its range or by its name.
     limits = np.percentile(segments.bpm[segments.label != UNLABELLED], [0.1, 99.9])
     same_range = np.allclose(limits, [facts.low_bpm, facts.high_bpm], rtol=1e-9)
-    if not facts.signature and (same_range or facts.title == data_title(loaded.log)):
+    same_name = facts.title == data_title(loaded.log) != FRAME_TITLE
+    if not facts.signature and (same_range or same_name):
         return {
             "seen": "The recordings look like the model's training data, and may not be unseen."
         }

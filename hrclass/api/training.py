@@ -23,9 +23,9 @@ from hrclass.core.settings import option, option_names
 from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily
 from hrclass.evaluation.candidates import reference_candidate
+from hrclass.evaluation.copies import signature
 from hrclass.evaluation.cross_validation import CVPlan
 from hrclass.evaluation.folds import run_folds
-from hrclass.evaluation.overlap import signature
 from hrclass.evaluation.splits import Partition
 from hrclass.evaluation.tuning import Choice, choose, describe_settings, inner_tasks
 from hrclass.models.build import idle_settings

@@ -11,7 +11,7 @@ from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily
-from hrclass.evaluation.overlap import copied_subjects
+from hrclass.evaluation.copies import copied_subjects
 from hrclass.evaluation.result import CVResult
 
 SIMULATED = "The data is simulated. These results say nothing about real people."
@@ -104,7 +104,7 @@ def _shortcuts_in_data(segments: Segments, table: pd.DataFrame) -> _Found:
             "from that. Thin all classes to one rate to see what heart rate itself says."
         )
         yield "sampling", text
-    if twins := sorted(_with_equal_segments(segments).union(copied_subjects(table))):
+    if twins := copied_subjects(table):
         text = (
             f"The same stretch of heart rate occurs under several subjects: {format_names(twins)}. "
             "They are not unseen by each other's models. Remove the copies."
@@ -143,16 +143,3 @@ def _has_fixed_order(segments: Segments) -> bool:
         precedes[np.ix_(order, order)] += np.triu(np.ones(len(order)), 1)
     both = precedes + precedes.T
     return bool(both.max() >= 6 and np.maximum(precedes, precedes.T).sum() >= 0.9 * both.sum())
-
-
-def _with_equal_segments(segments: Segments) -> set[str]:
-    """The subjects who share a whole segment with another. Flat ones agree by chance.
-
-    This finds copies with too few samples, or too few changes, for `copied_subjects`.
-    """
-    owners: dict[int, set[str]] = {}
-    pieces = np.split(segments.bpm, segments.bounds[1:-1])
-    for subject, bpm in zip(segments.subject, pieces, strict=True):
-        if len(bpm) >= 60 and np.count_nonzero(np.diff(bpm, 2).round(6)) >= 20:
-            owners.setdefault(hash(bpm.tobytes()), set()).add(segments.subjects[subject])
-    return set().union(*(each for each in owners.values() if len(each) > 1))

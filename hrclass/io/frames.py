@@ -18,6 +18,8 @@ from hrclass.io.tabular.raw_table import frame_table
 
 _PUBLIC_COLUMNS = ["subject", "recording", "time", "bpm", "activity"]
 
+FRAME_TITLE = "Table"
+
 
 def from_frame(
     frame: pd.DataFrame, settings: DataConfig, metadata: pd.DataFrame | None = None
@@ -32,7 +34,7 @@ def from_frame(
             "data.studies=true is for several files. In a pandas table, give each study's subjects "
             "names of their own, and add a column 'study'."
         )
-    log, place = ReadLog(title="Table", formats=["pandas table"]), "The table"
+    log, place = ReadLog(title=FRAME_TITLE, formats=["pandas table"]), "The table"
     parsed = usable_samples(read_raw_table(frame_table(frame, place), settings, log), place, log)
     subject = "subject" if settings["subject"] is None else str(settings["subject"])
     loaded = assemble([NamedFile(parsed, subject, "")], settings, log)

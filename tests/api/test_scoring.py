@@ -1,11 +1,12 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import hrclass
-from hrclass.evaluation.overlap import seen_subjects, signature
+from hrclass.evaluation.copies import seen_subjects, signature
 from tests.cohorts import QUICK, cohort
 
 TRAINING, OTHER = cohort(5), cohort(3, seed=1)
@@ -48,6 +49,20 @@ def test_training_recordings_are_recognised_under_other_names(model, tmp_path):
     result = hrclass.load(tmp_path / "m").score(pd.concat([OTHER, part.eval("time = time + 9")]))
     assert "heart rate of new is in the model's training data" in repr(result)
     assert not result.metrics["unseen_people"]
+
+
+def test_new_people_in_a_table_are_unseen_by_a_model_file_without_a_signature(model):
+    trained = model._trained
+    older = hrclass.Model(replace(trained, facts=replace(trained.facts, signature=())))
+    assert older.score(OTHER).metrics["unseen_people"]
+    assert not older.score(TRAINING).metrics["unseen_people"]
+
+
+def test_training_people_are_recognised_when_a_device_repeats_each_value():
+    held = TRAINING.assign(bpm=TRAINING["bpm"].where(TRAINING["time"] % 5 == 0).ffill())
+    model = hrclass.train(held, model="svm", features="base")
+    assert not model.score(held.query("subject == 's01' and time > 90")).metrics["unseen_people"]
+    assert model.score(OTHER).metrics["unseen_people"]
 
 
 def test_each_of_many_training_recordings_is_recognised_by_itself():

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import hrclass
-from hrclass.evaluation.overlap import copied_subjects
+from hrclass.evaluation.copies import copied_subjects
 from hrclass.evaluation.scores import Scores
 from tests.cohorts import QUICK, cohort
 

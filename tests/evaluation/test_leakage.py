@@ -15,6 +15,7 @@ MODELS = [
     {"model": "svm"},
     {"model": "context"},
     {"model": {"name": "cnn_late", "epochs": 4}},
+    {"model": {"name": "daily", "networks": 1, "steps": 20}},
     {"model": "svm", "grouping": GROUPS},
     {"model": "svm", "tune": {"model.C": [0.01, 1], "window.size": [20, 80]}},
 ]
