@@ -63,6 +63,8 @@ class BaseModel(ABC):
 
     config: FitConfig
     notes: list[str] = field(default_factory=list)  # what the user should know about the fit
+    # Whether it will be kept. `fit` must then prepare for any value of `prediction_settings`.
+    for_saving: bool = field(default=False, kw_only=True)
     score_name: ClassVar[str] = "probability"  # what `scores` gives
     releases_gil: ClassVar[bool] = False  # whether fits can share a process as threads
 
@@ -138,6 +140,15 @@ class BaseModel(ABC):
     def submodels(self, batch: Batch) -> list[tuple[BaseModel, np.ndarray]]:
         """The models whose `scores` decide this batch, each with a mask of its rows."""
         return [(self, np.ones(len(batch), bool))]
+
+
+def in_all_classes(values: np.ndarray, trained: np.ndarray, n_classes: int) -> np.ndarray:
+    """Add a column of zeros for each class that is not among the `trained` (indices or a mask)."""
+    if values.shape[1] == n_classes:
+        return values
+    full = np.zeros((len(values), n_classes))
+    full[:, trained] = values
+    return full
 
 
 def own_settings(config: FitConfig) -> dict[str, Any]:

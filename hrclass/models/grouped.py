@@ -59,7 +59,10 @@ class GroupedModel(BaseModel):
         batch = batch.take(np.isin(batch.subject, batch.subject[batch.labelled]))
         extras = batch.inputs.extras
         grouping = group_subjects(
-            *(extras["routing"], extras["activity"], batch.label, batch.subject),
+            extras["routing"],
+            extras["activity"],
+            batch.label,
+            batch.subject,
             settings=self.config["grouping"],
             seed=self.config["seed"],
         )
@@ -72,10 +75,15 @@ class GroupedModel(BaseModel):
         has_own = np.array([model is not None for model in own])
         self.member_of = np.where(has_own, has_own.cumsum() - 1, len(self.members))
         if not all(own):
-            self.members.append(self.build_member(self.config))
+            self.members.append(self._new_member())
             self.members[-1].fit(batch)
         inner = [note for member in self.members for note in member.notes]
         self.notes = list(dict.fromkeys([*grouping.notes, *self.notes, *inner]))
+
+    def _new_member(self) -> BaseModel:
+        member = self.build_member(self.config)
+        member.for_saving = self.for_saving
+        return member
 
     def _fit_group(self, everyone: Batch, subjects: np.ndarray) -> BaseModel | None:
         batch = everyone.take(np.isin(everyone.subject, subjects))
@@ -85,7 +93,7 @@ class GroupedModel(BaseModel):
         elif not np.isin(everyone.label[everyone.labelled], batch.label).all():
             cause = "lacked a class"
         else:
-            model = self.build_member(self.config)
+            model = self._new_member()
             try:
                 model.fit(batch)
             except (ValueError, ArithmeticError) as error:

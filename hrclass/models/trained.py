@@ -81,6 +81,7 @@ class TrainedModel:
 def fit_model(segments: Segments, config: FitConfig, title: str, simulated: bool) -> TrainedModel:
     """Fit on every subject."""
     model = build_model(model_settings(config))
+    model.for_saving = True
     model.check_subjects(segments.subjects)
     batch = make_batch(segments, config, training=True)
     model.fit(batch)

@@ -14,7 +14,7 @@ from hrclass.data.windows import Windows
 from hrclass.features.extract import extract
 from hrclass.features.inputs import Inputs
 from hrclass.models import check_savable
-from hrclass.models.base import BaseModel, Batch, Prediction, State
+from hrclass.models.base import BaseModel, Batch, Prediction, State, in_all_classes
 from hrclass.models.inner_splits import fit_by_subject
 
 
@@ -66,9 +66,9 @@ class WindowModel(BaseModel):
         return np.eye(self.n_classes)[self.estimator.predict(values)]
 
     def _all_classes(self, per_known_class: np.ndarray) -> np.ndarray:
-        full = np.zeros((len(per_known_class), self.n_classes))
-        full[:, self.estimator.classes_] = per_known_class
-        return full
+        return in_all_classes(
+            np.asarray(per_known_class, float), self.estimator.classes_, self.n_classes
+        )
 
     @contextmanager
     def _blaming_settings(self) -> Iterator[None]:

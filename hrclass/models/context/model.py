@@ -15,7 +15,7 @@ from hrclass.core.errors import InputError, warn
 from hrclass.core.spool import spooled
 from hrclass.data.windows import Windows
 from hrclass.features.inputs import Inputs, chunks
-from hrclass.models.base import BaseModel, Batch, Prediction, State
+from hrclass.models.base import BaseModel, Batch, Prediction, State, in_all_classes
 from hrclass.models.context.features import context_features, feature_definitions
 from hrclass.models.context.head import Head, fit_head, head_from_arrays
 from hrclass.models.context.personalization import Personalization, personalize, profile, schema
@@ -37,12 +37,11 @@ class ContextModel(BaseModel):
     """Holds a head for each level of personalization, and uses the one its settings ask.
 
     A saved model has all of them, so `adapt` and `resting_bpm` can be chosen when predicting. An
-    evaluation needs only one, so the others are not fitted until `state` is called.
+    evaluation needs only one, so it does not fit the others.
     """
 
     _heads: dict[Personalization, Head] = field(default_factory=dict, repr=False)
     _trained: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))  # a mask of classes
-    _batch: Batch | None = field(default=None, repr=False)
 
     @property
     def adapts(self) -> bool:
@@ -94,10 +93,12 @@ class ContextModel(BaseModel):
     def fit(self, batch: Batch) -> None:
         if not batch.labelled.any():
             raise InputError("No training window has a label. Check the activity column.")
-        self._batch = batch
         self._trained = np.isin(np.arange(batch.n_classes), batch.label)
         head, self.notes = self._fit_head(batch, self._personalization)
         self._heads = {self._personalization: head}
+        for level in Personalization if self.for_saving else ():
+            if level not in self._heads:
+                self._heads[level], _ = self._fit_head(batch, level)
 
     def predict(self, batch: Batch) -> Prediction:
         head, stride_s = self._heads[self._personalization], self.config["window"]["stride"]
@@ -124,8 +125,6 @@ class ContextModel(BaseModel):
     def state(self) -> State:
         state = {"trained": self._trained.astype(np.uint8)}
         for personalization in Personalization:
-            if personalization not in self._heads and self._batch is not None:
-                self._heads[personalization], _ = self._fit_head(self._batch, personalization)
             for name, array in self._heads[personalization].arrays().items():
                 state[f"{personalization.value}.{name}"] = np.ascontiguousarray(array)
         return state
@@ -140,7 +139,7 @@ class ContextModel(BaseModel):
             own = {k.removeprefix(prefix): v for k, v in state.items() if k.startswith(prefix)}
             n_features = len(schema(personalization).names)
             heads[personalization] = head_from_arrays(own, n_features, int(trained.sum()))
-        self._heads, self._trained, self._batch = heads, trained.astype(bool), None
+        self._heads, self._trained = heads, trained.astype(bool)
 
     def _values_in_chunks(
         self, windows: Windows, resting_bpm: float
@@ -163,11 +162,7 @@ class ContextModel(BaseModel):
             return fit_head(training_set, settings["smooth"], stride_s, rng)
 
     def _in_all_classes(self, probability: np.ndarray) -> np.ndarray:
-        if self._trained.all():
-            return probability
-        full = np.zeros((len(probability), len(self._trained)))
-        full[:, self._trained] = probability
-        return full
+        return in_all_classes(probability, self._trained, len(self._trained))
 
     def _resting_bpm(self, windows: Windows) -> np.ndarray:
         """The resting rate that the user gave for each window's person, or NaN."""

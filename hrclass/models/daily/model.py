@@ -15,7 +15,7 @@ from hrclass.core.errors import InputError
 from hrclass.data.segments import UNLABELLED
 from hrclass.data.windows import Windows
 from hrclass.features.inputs import Inputs, chunks
-from hrclass.models.base import BaseModel, Batch, Prediction, State
+from hrclass.models.base import BaseModel, Batch, Prediction, State, in_all_classes
 from hrclass.models.daily.augmentation import as_a_watch
 from hrclass.models.daily.decision import (
     apply_class_weights,
@@ -200,9 +200,7 @@ class DailyModel(BaseModel):
                 yield rows, Person(parts_bpm, series, samples, label[rows])
 
     def _in_all_classes(self, probability: np.ndarray) -> np.ndarray:
-        full = np.zeros((len(probability), len(self._trained)))
-        full[:, self._trained] = probability
-        return full
+        return in_all_classes(probability.astype(float), self._trained, len(self._trained))
 
 
 def _parts(windows: Windows, per_second: np.ndarray, *, mean: bool) -> np.ndarray:

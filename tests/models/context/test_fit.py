@@ -91,7 +91,14 @@ def test_it_learns_at_any_sampling_interval_and_stride(interval_s, stride_s):
     ],
 )
 def test_damaged_arrays_are_refused(name, damage):
-    model, _ = fitted(cohort(2, bout_s=100))
+    model = hrclass.train(cohort(2, bout_s=100))._trained.model
     state = model.state()
     with pytest.raises(ValueError, match=r"array|out of range"):
         model.restore(state | {name: damage(state[name])})
+
+
+def test_saving_fits_nothing(monkeypatch, tmp_path):
+    model = hrclass.train(cohort(2, bout_s=100))
+    monkeypatch.setattr("hrclass.models.context.model.fit_head", None)
+    model.save(tmp_path / "m")
+    assert hrclass.load(tmp_path / "m").classes == model.classes
