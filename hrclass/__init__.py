@@ -20,9 +20,9 @@ if TYPE_CHECKING:
     from hrclass.api.sources import read
     from hrclass.api.training import Model, load, train
     from hrclass.features.transformer import WindowFeatures
+    from hrclass.jobs import run
     from hrclass.models.cnn.estimator import CNNClassifier
     from hrclass.models.svm.estimator import SVMClassifier
-    from hrclass.studies.jobs import run
 
 __all__ = [
     "CNNClassifier",
@@ -56,7 +56,7 @@ _HOMES = {
     "load": "api.training",
     "load_run": "api.results",
     "read": "api.sources",
-    "run": "studies.jobs",
+    "run": "jobs",
     "train": "api.training",
 }
 

@@ -12,7 +12,7 @@ import yaml
 from hrclass.cli.compose import CommandLine, add_config_arguments, settings_help
 from hrclass.core.errors import own_app_error
 from hrclass.core.interpolation import COMPOSITION
-from hrclass.studies.jobs import run_config, run_sweep
+from hrclass.jobs import run_config, run_sweep
 
 EXAMPLES = """\
 examples:
