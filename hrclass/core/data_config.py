@@ -28,6 +28,8 @@ class DataConfig(TypedDict):
     seed: Annotated[int, Range(0)]
     # step
     clock: Literal["beats", "protocol"]
+    # chf
+    hours: Annotated[float, Range(0.01)] | None
     # mmash
     labelled_by: Literal["diary", "steps"]
     # table

@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
+
+from hrclass.data.cleaning import samples
+from hrclass.data.timebase import Times
 
 
 def interval_unit_s(intervals: np.ndarray) -> float | None:
@@ -15,3 +19,8 @@ def interval_unit_s(intervals: np.ndarray) -> float | None:
 def interval_bpm(intervals_s: np.ndarray) -> np.ndarray:
     """The heart rate over each interval, or NaN where there is no interval."""
     return 60 / np.where(intervals_s > 1e-6, intervals_s, np.nan)
+
+
+def beat_samples(beats_s: np.ndarray, subject: str = "") -> pd.DataFrame:
+    """A sample at each beat but the first, with the rate of the interval that it ends."""
+    return samples(Times(beats_s[1:]), interval_bpm(np.diff(beats_s)), subject)

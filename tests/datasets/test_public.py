@@ -147,3 +147,20 @@ def test_a_refusal_is_not_tried_again(site, faults, tmp_path):
     with pytest.raises(InputError, match="403"):
         _download.fetch(site[1], "file", tmp_path / "copy")
     assert faults == [403]
+
+
+def test_chf_is_downloaded_and_described(real_data, site):
+    folder, url, _ = site
+    for record in ("chf2db/chf211", "nsr2db/nsr001"):
+        served, sums = folder / record[:6] / "1.0.0", []
+        for file in real_data.glob(f"{record}.*"):
+            write(served / file.name, file.read_bytes())
+            sums.append(f"{hashlib.sha256(file.read_bytes()).hexdigest()} {file.name}\n")
+        write(served / "SHA256SUMS.txt", "".join(sums))
+    loaded = load(name="chf", url=url, hours=2)
+    assert loaded.metadata.fillna("").to_dict("index") == {
+        "chf211": {"diagnosis": "chf", "age": 34, "sex": ""},
+        "nsr001": {"diagnosis": "healthy", "age": 64, "sex": "F"},
+    }
+    assert 7195 < loaded.table["time"].max() <= 7200
+    assert "separate studies" in said(loaded)

@@ -8,6 +8,7 @@ from datetime import datetime
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.data.cleaning import samples
@@ -50,8 +51,11 @@ def on_its_clock(
     waveform: Waveform, time_s: np.ndarray, bpm: np.ndarray, settings: DataConfig
 ) -> ParsedFile:
     """Heart rates at times from a waveform's first sample, dated if it says when that was."""
-    found = samples(Times(waveform.origin_s + time_s), bpm)
-    start = waveform.start
+    return from_start(samples(Times(waveform.origin_s + time_s), bpm), waveform.start, settings)
+
+
+def from_start(found: pd.DataFrame, start: datetime | None, settings: DataConfig) -> ParsedFile:
+    """Samples whose times count from a record's start, dated if that is known."""
     if start is None:
         return ParsedFile(found, start_s=0.0)
     wall_s = (start.replace(tzinfo=None) - datetime(1970, 1, 1)).total_seconds()

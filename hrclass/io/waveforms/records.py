@@ -10,17 +10,18 @@ from contextlib import contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 from types import ModuleType
+from typing import NamedTuple
 
 import numpy as np
 
 from hrclass.core.errors import InputError, import_extra
 from hrclass.io.files.source import Source
+from hrclass.io.waveforms import annotations
 from hrclass.io.waveforms.waveform import Waveform, slicer, stated_rate
 
 Chooser = Callable[[dict[int, str], Sequence[str]], int]  # a position, from the names and units
 _EDF_START = re.compile(rb"0 {7}.{160}\d\d\D\d\d\D..\d\d\D\d\d\D\d\d", re.DOTALL)
 _WFDB_START = "%H:%M:%S.%f %d/%m/%Y"
-_BEAT_SYMBOLS = list("NLRBAaJSVrFejnE/fQ?")
 
 
 @contextmanager
@@ -59,7 +60,7 @@ def wfdb_header(path: Path) -> Path | None:
     """The .hea file of the record that is named by any of its files, or without a suffix."""
     if path.suffix == ".hea":
         header = path
-    elif path.suffix in (".dat", ".mat", ".atr"):
+    elif path.suffix in (".dat", ".mat", *annotations.SUFFIXES):
         header = path.with_suffix(".hea")
     elif path.name and not os.path.lexists(path):
         header = path.with_name(f"{path.name}.hea")
@@ -123,11 +124,35 @@ def open_wfdb(header: Path, choose: Chooser, fs_hz: float | None = None) -> Wave
     )
 
 
+class AnnotatedRecord(NamedTuple):
+    """The beats that an annotation file marks, and what the record's header says."""
+
+    path: Path
+    beats_s: np.ndarray
+    start: datetime | None
+    comments: list[str]
+
+
+def read_annotations(header: Path) -> AnnotatedRecord | None:
+    """The first annotation file beside a header that marks beats. The signals need not be there."""
+    with using_wfdb(header) as wfdb:
+        record = wfdb.rdheader(str(header.absolute().with_suffix("")))
+    signal_files = getattr(record, "file_name", None) or ()
+    for path in map(header.with_suffix, annotations.SUFFIXES):
+        if path.is_file() and path.name not in signal_files:
+            beats_s = annotations.beat_times_s(path, stated_rate(header, record.fs, None))
+            if len(beats_s) > 1:
+                return AnnotatedRecord(path, beats_s, record.base_datetime, record.comments)
+    return None
+
+
 def annotated_beats(header: Path) -> np.ndarray:
-    """The times in seconds of the beats in a record's .atr file."""
-    with using_wfdb(header.with_suffix(".atr")) as wfdb:
-        marks = wfdb.rdann(str(header.absolute().with_suffix("")), "atr")
-        return marks.sample[np.isin(marks.symbol, _BEAT_SYMBOLS)] / marks.fs
+    """The times in seconds of a record's annotated beats."""
+    if record := read_annotations(header):
+        return record.beats_s
+    raise InputError(
+        f"{header} has no annotated beats. Put their file, such as {header.stem}.atr, beside it."
+    )
 
 
 def open_edf(source: Source, choose: Chooser, fs_hz: float | None = None) -> Waveform:
