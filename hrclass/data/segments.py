@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import count, repeat
+from itertools import count, pairwise, repeat
 
 import numpy as np
 import pandas as pd
@@ -15,16 +16,22 @@ from hrclass.data.gaps import MaxGap, breaks
 from hrclass.data.table import Clock
 
 UNLABELLED = -1
-MAX_SECONDS = 400_000_000  # over twelve years of signal
+MAX_SECONDS = 400_000_000  # of one person: over twelve years
 _CHUNK_S = 1 << 20  # a long segment is resampled in pieces, which bounds the memory
 
 
 @dataclass(frozen=True)
 class Segments:
-    """Unbroken stretches of 1 Hz heart rate, laid end to end and sorted by subject."""
+    """Unbroken stretches of heart rate, laid end to end on a 1 Hz axis and sorted by subject.
 
-    bpm: np.ndarray  # per second
-    label: np.ndarray  # per second: an index into `classes`, or UNLABELLED
+    Only the source's samples are stored. `bpm`, `label` and `sampled` expand them to 1 Hz when
+    they are first read, so code that must cope with a large cohort reads them `by_subject`.
+    """
+
+    sample_time: np.ndarray  # the table's times
+    sample_bpm: np.ndarray
+    run_start: np.ndarray  # first seconds of runs of one label; none crosses two segments
+    run_label: np.ndarray  # from there on: an index into `classes`, or UNLABELLED
     bounds: np.ndarray  # segment i is bpm[bounds[i]:bounds[i + 1]]
     subject: np.ndarray  # per segment: an index into `subjects`
     recording: np.ndarray  # per segment: its name
@@ -35,8 +42,33 @@ class Segments:
     sampling_interval_s: float  # the median spacing of the source's samples
     bridged_s: int  # seconds that lie in a bridged gap
     class_interval_s: dict[str, float] = field(default_factory=dict)  # that spacing, by class
-    sampled: np.ndarray | None = None  # per second: whether the source has a sample; None if all do
     dated: np.ndarray | None = None  # per segment: whether its time is a date; None if none is
+
+    @cached_property
+    def bpm(self) -> np.ndarray:
+        """The heart rate of each second, interpolated linearly."""
+        bpm = np.empty(self.n_seconds)
+        for seconds, grid, rows, at in self._pieces():
+            bpm[seconds] = np.interp(grid, at, self.sample_bpm[rows])
+        return bpm
+
+    @cached_property
+    def label(self) -> np.ndarray:
+        """The label of each second: an index into `classes`, or UNLABELLED."""
+        return np.repeat(self.run_label, np.diff(self.run_start, append=self.n_seconds))
+
+    @cached_property
+    def sampled(self) -> np.ndarray:
+        """For each second, whether the source has a sample in it."""
+        sampled = np.zeros(self.n_seconds, bool)
+        for seconds, grid, _, at in self._pieces():
+            sampled[seconds.start - grid[0] + at.astype(np.int64)] = True
+        return sampled
+
+    @property
+    def n_seconds(self) -> int:
+        """The length of all segments together."""
+        return int(self.bounds[-1])
 
     @property
     def lengths(self) -> np.ndarray:
@@ -58,7 +90,11 @@ class Segments:
     def fingerprint(self) -> str:
         """A hash of the signal and its labels. Stored runs hold it, so it may never change."""
         digest = hashlib.sha256(repr((self.subjects, self.classes)).encode())
-        for array in (self.bpm, self.label, self.bounds, self.subject):
+        for person in self.by_subject():
+            digest.update(person.bpm.data)
+        for person in self.by_subject():
+            digest.update(person.label.data)
+        for array in (self.bounds, self.subject):
             digest.update(np.ascontiguousarray(array).data)
         return digest.hexdigest()
 
@@ -66,8 +102,10 @@ class Segments:
     def content_key(self) -> str:
         """A hash of all that a model may see: also the gaps and the sampling, but no clock."""
         digest = hashlib.sha256(self.fingerprint.encode())
-        for array in (*self.placement, self.sampled):
-            digest.update(b"" if array is None else np.ascontiguousarray(array).data)
+        for array in self.placement:
+            digest.update(np.ascontiguousarray(array).data)
+        for person in self.by_subject():
+            digest.update(person.sampled.data)
         return digest.hexdigest()
 
     @cached_property
@@ -87,27 +125,78 @@ class Segments:
         tracks = _tracks(clock[first], onset_s[first], (onset_s + self.lengths - 1)[last])
         return onset_s, tracks[recording]
 
+    def label_at(self, seconds: np.ndarray) -> np.ndarray:
+        """`label[seconds]`, without expanding the labels."""
+        return self.run_label[np.searchsorted(self.run_start, seconds, side="right") - 1]
+
+    def labelled_range_bpm(self) -> tuple[float, float]:
+        """The 0.1th and 99.9th percentiles of the heart rate of labelled seconds."""
+        lengths = np.diff(self.run_start, append=self.n_seconds)
+        rank = (lengths[self.run_label != UNLABELLED].sum() - 1) / 1000
+        kept = int(rank) + 2  # each percentile depends on this many values at its end
+        lowest = highest = np.empty(0)
+        for person in self.by_subject():
+            bpm = person.bpm[person.label != UNLABELLED]
+            lowest = np.sort(np.r_[lowest, bpm])[:kept]
+            highest = np.sort(np.r_[highest, bpm])[-kept:]
+        ranks = np.arange(len(lowest))
+        return float(np.interp(rank, ranks, lowest)), float(np.interp(rank, ranks, highest[::-1]))
+
+    def by_subject(self) -> Iterator[Segments]:
+        """Each subject's segments. What is expanded of them is freed when the next one is taken."""
+        return (self.only(index, index + 1) for index in range(len(self.subjects)))
+
     def only(self, first: int, stop: int) -> Segments:
         """The subjects from `first` up to, but not including, `stop`."""
         low, high = np.searchsorted(self.subject, [first, stop])
-        seconds, kept = slice(self.bounds[low], self.bounds[high]), slice(low, high)
+        kept, rows = slice(low, high), slice(*self._row_bounds[[low, high]])
+        runs = slice(*np.searchsorted(self.run_start, self.bounds[[low, high]]))
         return replace(
             self,
-            bpm=self.bpm[seconds],
-            label=self.label[seconds],
+            sample_time=self.sample_time[rows],
+            sample_bpm=self.sample_bpm[rows],
+            run_start=self.run_start[runs] - self.bounds[low],
+            run_label=self.run_label[runs],
             bounds=self.bounds[low : high + 1] - self.bounds[low],
             subject=self.subject[kept] - first,
             recording=self.recording[kept],
             start_time=self.start_time[kept],
             first_row=self.first_row[kept],
             subjects=self.subjects[first:stop],
-            sampled=None if self.sampled is None else self.sampled[seconds],
             dated=None if self.dated is None else self.dated[kept],
         )
 
     def without_labels(self) -> Segments:
         """The same signal with every second unlabelled."""
-        return replace(self, label=_no_labels(len(self.label)))
+        unlabelled = np.full(len(self.subject), UNLABELLED, np.int16)
+        return replace(self, run_start=self.bounds[:-1], run_label=unlabelled)
+
+    def with_classes(self, classes: tuple[str, ...]) -> Segments:
+        """The same labels as indices into `classes`, which must include the present ones."""
+        index = np.array([*map(classes.index, self.classes), UNLABELLED], np.int16)
+        return replace(self, run_label=index[self.run_label], classes=classes)
+
+    @cached_property
+    def _row_bounds(self) -> np.ndarray:
+        """Segment i has the samples from _row_bounds[i] to _row_bounds[i + 1]."""
+        return np.r_[self.first_row - self.first_row[:1], len(self.sample_time)]
+
+    def _pieces(self) -> Iterator[tuple[slice, np.ndarray, slice, np.ndarray]]:
+        """Each segment, a long one in pieces: its seconds and their times, its samples and theirs.
+
+        Times count from the segment's first sample, to the millisecond. That makes the result the
+        same wherever the clock starts.
+        """
+        for (begin, end), (low, high) in zip(
+            pairwise(self.bounds), pairwise(self._row_bounds), strict=True
+        ):
+            elapsed = (self.sample_time[low:high] - self.sample_time[low]).round(3)
+            for done in range(0, end - begin, _CHUNK_S):
+                grid = np.arange(done, min(done + _CHUNK_S, end - begin))
+                first, stop = np.searchsorted(elapsed, grid[[0, -1]], side="right") + (-1, 1)
+                stop = len(elapsed) if grid[-1] == end - begin - 1 else stop
+                seconds = slice(begin + done, begin + done + len(grid))
+                yield seconds, grid, slice(low + first, min(low + stop, high)), elapsed[first:stop]
 
 
 def resample(table: pd.DataFrame, max_gap_s: MaxGap) -> Segments:
@@ -125,40 +214,24 @@ def resample(table: pd.DataFrame, max_gap_s: MaxGap) -> Segments:
     ends = breaks(step, joined, max_gap_s)
     first = np.flatnonzero(np.r_[True, ends])
     last = np.r_[first[1:], len(time)] - 1
-    # Counting from each segment's first sample, to the millisecond, makes the result the same
-    # wherever the clock starts.
-    elapsed = (time - np.repeat(time[first], last - first + 1)).round(3)
-    bounds = np.r_[0, np.cumsum(elapsed[last].astype(np.int64) + 1)]
-    if bounds[-1] > MAX_SECONDS:
+    lengths = (time[last] - time[first]).round(3).astype(np.int64) + 1
+    if (own_s := np.bincount(subject[first], lengths)).max() > MAX_SECONDS:
         raise InputError(
-            f"Resampling would give {bounds[-1]:,} seconds, and the limit is {MAX_SECONDS:,}. "
-            "Lower window.max_gap, or give fewer recordings at a time."
+            f"{subjects[own_s.argmax()]} has {own_s.max():,.0f} seconds of heart rate, and the "
+            f"limit for one person is {MAX_SECONDS:,}. Lower window.max_gap, or check the times."
         )
 
+    bounds = np.r_[0, np.cumsum(lengths)]
     interval = float(np.median(step[joined])) if joined.any() else float("nan")
     usual_s = np.fmax(interval, 1)
-    source_bpm = table["bpm"].to_numpy(float)
-    bpm, second_label = np.empty(bounds[-1]), _no_labels(bounds[-1])
-    if classes:
-        second_label = second_label.copy()
-    sampled = np.zeros(bounds[-1], bool)
-    for begin, end, low, high in zip(bounds[:-1], bounds[1:], first, last + 1, strict=True):
-        for done in range(0, end - begin, _CHUNK_S):
-            grid = np.arange(done, min(done + _CHUNK_S, end - begin))
-            before, after = low + np.searchsorted(elapsed[low:high], grid[[0, -1]], side="right")
-            rows = slice(before - 1, high if grid[-1] == end - begin - 1 else after + 1)
-            at, seconds = elapsed[rows], slice(begin + done, begin + done + len(grid))
-            bpm[seconds] = np.interp(grid, at, source_bpm[rows])
-            sampled[begin + at.astype(np.int64)] = True
-            if classes:
-                second_label[seconds] = _label_seconds(grid, at, label[rows], usual_s)
-
     labelled = joined & (label[1:] != UNLABELLED)
     by_class = pd.Series(step[labelled]).groupby(label[1:][labelled]).median()
     bridged = step[~ends & (step > 3 * usual_s)]
-    return Segments(
-        bpm=bpm,
-        label=second_label,
+    segments = Segments(
+        sample_time=time,
+        sample_bpm=table["bpm"].to_numpy(float),
+        run_start=bounds[:-1],
+        run_label=np.full(len(first), UNLABELLED, np.int16),
         bounds=bounds,
         subject=subject[first],
         recording=table["recording"].iloc[first].to_numpy(object),
@@ -169,14 +242,19 @@ def resample(table: pd.DataFrame, max_gap_s: MaxGap) -> Segments:
         sampling_interval_s=interval,
         bridged_s=int((bridged - interval).sum()),
         class_interval_s={classes[index]: step_s for index, step_s in by_class.items()},
-        sampled=sampled,
         dated=table["clock"].to_numpy()[first] != Clock.ELAPSED,
     )
+    return _with_labels(segments, label, usual_s) if classes else segments
 
 
-def _no_labels(seconds: int) -> np.ndarray:
-    """A read-only array that takes no memory."""
-    return np.broadcast_to(np.int16(UNLABELLED), seconds)
+def _with_labels(segments: Segments, sample_label: np.ndarray, usual_s: float) -> Segments:
+    starts, labels = [], []
+    for seconds, grid, rows, at in segments._pieces():
+        own = _label_seconds(grid, at, sample_label[rows], usual_s)
+        changes = np.flatnonzero(np.r_[True, own[1:] != own[:-1]])
+        starts.append(seconds.start + changes)
+        labels.append(own[changes].astype(np.int16))
+    return replace(segments, run_start=np.concatenate(starts), run_label=np.concatenate(labels))
 
 
 def _tracks(clock: np.ndarray, begin_s: np.ndarray, end_s: np.ndarray) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,6 +41,17 @@ class Windows:
         """The table's time of each window's middle second."""
         into_segment = self.centre - self.segments.bounds[self.segment]
         return self.segments.start_time[self.segment] + into_segment
+
+    def by_subject(self) -> Iterator[tuple[slice, Windows]]:
+        """The rows of each subject who has any, and those windows on the subject's own segments."""
+        first = np.searchsorted(self.segments.subject, np.arange(len(self.segments.subjects) + 1))
+        row_bounds = np.searchsorted(self.segment, first)
+        for index, own in enumerate(self.segments.by_subject()):
+            rows = slice(row_bounds[index], row_bounds[index + 1])
+            start = self.start[rows] - self.segments.bounds[first[index]]
+            if len(start):
+                segment = self.segment[rows] - first[index]
+                yield rows, Windows(own, start, segment, self.size_s, self.stride_s)
 
     def values(self, series: np.ndarray | None = None, rows: slice = slice(None)) -> np.ndarray:
         """One row per window of the heart rate, or of another per-second `series`."""
@@ -85,16 +97,17 @@ def require_windows(windows: Windows, advice: str = "") -> None:
 def count_labels(segments: Segments, begin: np.ndarray, end: np.ndarray) -> np.ndarray:
     """The seconds of each class (columns) in each range [begin, end) of the signal (rows)."""
     counts = np.zeros((len(begin), len(segments.classes)), np.int64)
+    edges = np.r_[segments.run_start, segments.n_seconds]
     for index in range(len(segments.classes)):
-        seconds = np.flatnonzero(segments.label == index)
-        counts[:, index] = np.searchsorted(seconds, end) - np.searchsorted(seconds, begin)
+        so_far = np.r_[0, np.cumsum(np.diff(edges) * (segments.run_label == index))]
+        counts[:, index] = (np.interp(end, edges, so_far) - np.interp(begin, edges, so_far)).round()
     return counts
 
 
 def label_windows(windows: Windows, rule: str) -> np.ndarray:
     """Each window's class by `rule`, or UNLABELLED."""
     if rule == "centre" or not windows.segments.classes:
-        return windows.segments.label[windows.centre].astype(np.int64)
+        return windows.segments.label_at(windows.centre).astype(np.int64)
     counts = count_labels(windows.segments, windows.start, windows.start + windows.size_s)
     unlabelled = windows.size_s - counts.sum(axis=1)
     needed = windows.size_s if rule == "pure" else np.maximum(unlabelled, 1)

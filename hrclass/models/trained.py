@@ -59,7 +59,7 @@ class TrainedModel:
 
     def predict(self, segments: Segments) -> Prediction:
         """Classify every window of these segments."""
-        if len(segments.bpm) > CHUNKS_FROM_S:
+        if segments.n_seconds > CHUNKS_FROM_S:
             windows = cut_windows(segments, self.model.config["window"])
             if (prediction := self.model.predict_in_chunks(windows)) is not None:
                 return prediction
@@ -85,7 +85,7 @@ def fit_model(segments: Segments, config: FitConfig, title: str, simulated: bool
     model.check_subjects(segments.subjects)
     batch = make_batch(segments, config, training=True)
     model.fit(batch)
-    low, high = np.percentile(segments.bpm[segments.label != UNLABELLED], [0.1, 99.9])
+    low, high = segments.labelled_range_bpm()
     n_subjects = len(np.unique(batch.subject[batch.labelled]))
     facts = TrainingFacts(title, simulated, n_subjects, segments.sampling_interval_s, low, high)
     # What is known of the training subjects says nothing of the people who are labelled later.
@@ -174,8 +174,10 @@ def _try_out(trained: TrainedModel) -> None:
     size_s = min(trained.model.config["window"]["size"], 86_400)
     zero = np.zeros(1, np.int64)
     segments = Segments(
-        bpm=80 + 5 * np.sin(np.arange(size_s)),
-        label=np.full(size_s, UNLABELLED, np.int16),
+        sample_time=np.arange(size_s, dtype=float),
+        sample_bpm=80 + 5 * np.sin(np.arange(size_s)),
+        run_start=zero,
+        run_label=np.full(1, UNLABELLED, np.int16),
         bounds=np.array([0, size_s]),
         subject=zero,
         recording=np.array([""], object),

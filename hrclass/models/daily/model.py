@@ -79,11 +79,13 @@ class DailyModel(BaseModel):
         return other_range(table, facts)
 
     def featurize(self, windows: Windows, *, training: bool) -> Inputs:
-        columns, segments = schema(self._settings), windows.segments
-        sampled = np.ones(len(segments.bpm), bool) if segments.sampled is None else segments.sampled
+        columns = schema(self._settings)
         extras = dict(zip(("time_s", "track"), windows.placement(), strict=True))
-        extras["parts_bpm"] = _parts(windows, segments.bpm, mean=True)
-        extras["samples"] = _parts(windows, sampled, mean=False)
+        extras["parts_bpm"] = np.empty((len(windows), PARTS), np.float32)
+        extras["samples"] = np.empty((len(windows), PARTS), np.uint8)
+        for own_rows, own in windows.by_subject():  # only one person is at 1 Hz at a time
+            extras["parts_bpm"][own_rows] = _parts(own, own.segments.bpm, mean=True)
+            extras["samples"][own_rows] = _parts(own, own.segments.sampled, mean=False)
         values = np.empty((len(windows), len(columns)), np.float32, order="F")
         for rows, person in self._people(windows.subject, extras):
             found = features(person.parts_bpm, person.series, self._settings)
