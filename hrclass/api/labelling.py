@@ -28,6 +28,7 @@ from hrclass.data.windows import Windows, cut_windows
 from hrclass.evaluation.diagnostics import SIMULATED
 from hrclass.features.inputs import chunks
 from hrclass.models.base import Prediction
+from hrclass.models.shift import input_profile
 from hrclass.models.trained import TrainedModel
 from hrclass.report.data_section import config_section, data_section, data_title
 from hrclass.report.page import html_fragment, write_page
@@ -196,7 +197,7 @@ def _join(parts: list[Prediction]) -> Prediction:
 
 
 def _diagnostics(trained: TrainedModel, loaded: LoadedData, windows: Windows) -> list[str]:
-    found = trained.model.input_warnings(loaded.table, trained.facts)
+    found = trained.model.input_warnings(input_profile(loaded.table, trained.facts), trained.facts)
     config, subjects = trained.model.config, windows.segments.subjects
     if without := [subjects[i] for i in np.setdiff1d(np.arange(len(subjects)), windows.subject)]:
         found.append(

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from hrclass.api.sources import Source, load_source
@@ -25,6 +23,7 @@ from hrclass.io.frames import FRAME_TITLE
 from hrclass.io.labels.classes import edit_classes
 from hrclass.models.base import Prediction
 from hrclass.models.build import model_settings
+from hrclass.models.shift import input_profile
 from hrclass.models.trained import TrainedModel
 from hrclass.report.data_section import data_title
 from hrclass.report.run import Run, Scoring
@@ -40,7 +39,7 @@ def score_model(trained: TrainedModel, source: Source, config: Config) -> Run:
     trained.model.check_subjects(as_read.subjects)
     by_key = {name_key(name): name for name in as_read.classes}
     own_names = [by_key.setdefault(name_key(name), name) for name in own_names]
-    segments = _with_classes(as_read, tuple(sorted(by_key.values())))
+    segments = as_read.with_classes(tuple(sorted(by_key.values())))
     windows = cut_windows(segments, config["window"])
     require_windows(windows, *suggest_daily(segments, config["model"]))
     label = label_windows(windows, config["window"]["label"])
@@ -59,7 +58,7 @@ def score_model(trained: TrainedModel, source: Source, config: Config) -> Run:
     _require_shared_classes(cv, as_read.classes, own_names)
 
     found = _one_sided_classes(cv, as_read.classes, own_names) | _overlap(trained, loaded, as_read)
-    shifts = trained.model.input_warnings(loaded.table, trained.facts)
+    shifts = trained.model.input_warnings(input_profile(loaded.table, trained.facts), trained.facts)
     found |= {f"shift {number}": text for number, text in enumerate(shifts)}
     if trained.facts.simulated and not loaded.log.simulated:
         found["simulated model"] = "The model was trained on simulated data."
@@ -77,11 +76,6 @@ def _load(trained: TrainedModel, source: Source, config: Config) -> tuple[Loaded
     new_names = {name_key(old): str(new).strip() for old, new in rename.items()}
     own_names = [new_names.get(name_key(name), name) for name in trained.classes]
     return edit_classes(loaded, {**settings, "rename": for_data}), own_names
-
-
-def _with_classes(segments: Segments, classes: tuple[str, ...]) -> Segments:
-    index = np.array([*map(classes.index, segments.classes), UNLABELLED], segments.label.dtype)
-    return replace(segments, label=index[segments.label], classes=classes)
 
 
 def _baseline_folds(windows: Windows, label: np.ndarray) -> list[Fold]:
@@ -136,7 +130,7 @@ def _overlap(trained: TrainedModel, loaded: LoadedData, segments: Segments) -> d
         text = f"The heart rate of {format_names(seen)} is in the model's training data"
         return {"seen": f"{text}, so this is no score on unseen people."}
     # Older model files have no signature. Their data shows by its range or by its name.
-    limits = np.percentile(segments.bpm[segments.label != UNLABELLED], [0.1, 99.9])
+    limits = segments.labelled_range_bpm()
     same_range = np.allclose(limits, [facts.low_bpm, facts.high_bpm], rtol=1e-9)
     same_name = facts.title == data_title(loaded.log) != FRAME_TITLE
     if not facts.signature and (same_range or same_name):

@@ -193,10 +193,11 @@ class Segments:
             elapsed = (self.sample_time[low:high] - self.sample_time[low]).round(3)
             for done in range(0, end - begin, _CHUNK_S):
                 grid = np.arange(done, min(done + _CHUNK_S, end - begin))
-                first, stop = np.searchsorted(elapsed, grid[[0, -1]], side="right") + (-1, 1)
-                stop = len(elapsed) if grid[-1] == end - begin - 1 else stop
+                before, after = np.searchsorted(elapsed, grid[[0, -1]], side="right")
+                own = slice(before - 1, None if grid[-1] == end - begin - 1 else after + 1)
+                at, first = elapsed[own], low + own.start
                 seconds = slice(begin + done, begin + done + len(grid))
-                yield seconds, grid, slice(low + first, min(low + stop, high)), elapsed[first:stop]
+                yield seconds, grid, slice(first, first + len(at)), at
 
 
 def resample(table: pd.DataFrame, max_gap_s: MaxGap) -> Segments:

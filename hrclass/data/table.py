@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from enum import IntEnum
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -88,6 +89,13 @@ class LoadedData:
     table: pd.DataFrame
     log: ReadLog
     metadata: pd.DataFrame | None = None  # what is known of each person, indexed by subject
+
+
+def subject_rows(table: pd.DataFrame) -> dict[str, slice]:
+    """The rows of each subject in a heart-rate table."""
+    subject = table["subject"].array
+    edges = np.r_[0, np.flatnonzero(np.diff(subject.codes)) + 1, len(table)]
+    return {subject[low]: slice(low, high) for low, high in pairwise(edges)}
 
 
 def is_simulated(subjects: Collection[str]) -> bool:

@@ -114,11 +114,11 @@ class Timeline:
         segments = self.windows.segments
         first, end = segments.subject_bounds[subject : subject + 2]
         begin = np.arange(first, end, (end - first) // MAX_POINTS + 1)
-        seconds = np.diff(begin, append=end)
+        seconds, bpm = np.diff(begin, append=end), segments.only(subject, subject + 1).bpm
         return {
             "begin": begin,
             "seconds": seconds,
-            "bpm": np.add.reduceat(segments.bpm[:end], begin) / seconds,
+            "bpm": np.add.reduceat(bpm, begin - first) / seconds,
             "label": self.label_at(begin),
             "before_gap": np.diff(np.searchsorted(segments.bounds, np.r_[begin, end - 1], "right"))
             > 0,

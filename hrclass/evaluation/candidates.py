@@ -51,7 +51,7 @@ def labelled_windows(segments: Segments, config: Config) -> tuple[Windows, np.nd
 
 def reference_candidate(candidates: Sequence[Candidate]) -> Candidate:
     """The one that bridges least and has the shortest windows. All are scored on its segments."""
-    return min(candidates, key=lambda each: (len(each.windows.segments.bpm), each.windows.size_s))
+    return min(candidates, key=lambda each: (each.windows.segments.n_seconds, each.windows.size_s))
 
 
 def join_windows(

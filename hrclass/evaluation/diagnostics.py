@@ -40,7 +40,7 @@ def diagnose_data(segments: Segments, loaded: LoadedData) -> dict[str, str]:
 def diagnose_classes(segments: Segments, label: np.ndarray, scored: np.ndarray) -> dict[str, str]:
     """The caution for classes without a window, given the windows' labels and who is scored."""
     found = {}
-    present = [index for index in range(len(segments.classes)) if (segments.label == index).any()]
+    present = [index for index in range(len(segments.classes)) if index in segments.run_label]
     if lost := [segments.classes[index] for index in present if not scored[index]]:
         found["unscored classes"] = (
             f"No window reaches {format_names(list(map(repr, lost)))}, so the score is over the "
@@ -134,12 +134,11 @@ def _thin_evidence(cv: CVResult) -> _Found:
 
 def _has_fixed_order(segments: Segments) -> bool:
     """Whether, within recordings, two classes nearly always first occur in the same order."""
-    begins = np.union1d(np.flatnonzero(np.diff(segments.label)) + 1, segments.bounds[:-1])
-    begins = begins[segments.label[begins] != UNLABELLED]
+    begins = segments.run_start[segments.run_label != UNLABELLED]
     segment = np.searchsorted(segments.bounds, begins, side="right") - 1
     owner = [segments.subject[segment], segments.recording[segment]]
     precedes = np.zeros((len(segments.classes),) * 2)
-    for order in pd.Series(segments.label[begins]).groupby(owner).unique():
+    for order in pd.Series(segments.label_at(begins)).groupby(owner).unique():
         precedes[np.ix_(order, order)] += np.triu(np.ones(len(order)), 1)
     both = precedes + precedes.T
     return bool(both.max() >= 6 and np.maximum(precedes, precedes.T).sum() >= 0.9 * both.sum())

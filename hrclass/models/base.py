@@ -96,10 +96,10 @@ class BaseModel(ABC):
                     if name not in subjects:
                         raise unknown(f"subject in model.{key}", name, subjects)
 
-    def input_warnings(self, table: pd.DataFrame, facts: TrainingFacts) -> list[str]:
-        """Why its labels for this heart-rate table may be less reliable than its scores say."""
-        found = other_sampling(table, facts) + other_range(table, facts)
-        return found + never_at_rest(table) if self.adapts else found
+    def input_warnings(self, profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
+        """Why labels for the people of this `input_profile` may be less reliable than usual."""
+        found = other_sampling(profile, facts) + other_range(profile, facts)
+        return found + never_at_rest(profile) if self.adapts else found
 
     @abstractmethod
     def featurize(self, windows: Windows, *, training: bool) -> Inputs:

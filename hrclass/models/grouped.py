@@ -42,8 +42,8 @@ class GroupedModel(BaseModel):
     def subject_settings(self) -> tuple[str, ...]:
         return self.template.subject_settings
 
-    def input_warnings(self, table: pd.DataFrame, facts: TrainingFacts) -> list[str]:
-        return self.template.input_warnings(table, facts)
+    def input_warnings(self, profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
+        return self.template.input_warnings(profile, facts)
 
     def input_settings(self) -> object:
         return self.template.input_settings(), self.config["grouping"]["profile"]

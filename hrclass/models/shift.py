@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from hrclass.data.summary import format_names
+from hrclass.data.table import subject_rows
 from hrclass.models.measured import MeasuredErrors
 
 LOW_QUANTILE = 0.07
@@ -31,13 +33,21 @@ class TrainingFacts:
     credit: str = ""  # the sources of a ready-trained model's data, and their licences
 
 
-def other_sampling(table: pd.DataFrame, facts: TrainingFacts) -> list[str]:
+def input_profile(table: pd.DataFrame, facts: TrainingFacts) -> pd.DataFrame:
+    """A row per subject of a heart-rate table, with the figures that the warnings below judge."""
+    time, bpm = table["time"].to_numpy(), table["bpm"].to_numpy()
+    recording, rows = table["recording"].array.codes, []
+    for subject, own in subject_rows(table).items():
+        steps = np.diff(time[own])[np.diff(recording[own]) == 0]
+        outside = np.mean((bpm[own] < facts.low_bpm) | (bpm[own] > facts.high_bpm))
+        interval_s = np.median(steps) if len(steps) else np.nan
+        rows.append((subject, interval_s, outside, np.quantile(bpm[own], LOW_QUANTILE)))
+    return pd.DataFrame(rows, columns=["subject", "interval_s", "outside_share", "low_bpm"])
+
+
+def other_sampling(profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
     """Subjects whose samples are much sparser or denser than the training data's."""
-    subject, found = table["subject"], []
-    step = table["time"].diff()[
-        subject.eq(subject.shift()) & table["recording"].cat.codes.diff().eq(0)
-    ]
-    interval_s = step.groupby(subject, observed=True).median()
+    interval_s, found = profile.set_index("subject")["interval_s"], []
     # Everything is resampled to 1 Hz, so faster sampling makes no difference.
     ratio = interval_s.clip(lower=1) / max(facts.sampling_interval_s, 1)
     for odd, word in (
@@ -54,11 +64,9 @@ def other_sampling(table: pd.DataFrame, facts: TrainingFacts) -> list[str]:
     return found
 
 
-def other_range(table: pd.DataFrame, facts: TrainingFacts) -> list[str]:
+def other_range(profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
     """Subjects whose heart rate often lies outside the training data's."""
-    subject, found = table["subject"], []
-    outside = ~table["bpm"].between(facts.low_bpm, facts.high_bpm)
-    share = outside.groupby(subject, observed=True).mean()
+    share, found = profile.set_index("subject")["outside_share"], []
     if (odd := share > OUTSIDE_SHARE).any():
         found.append(
             f"{share[odd].mean():.0%} of the heart rate of {format_names(list(odd.index[odd]))} "
@@ -68,9 +76,9 @@ def other_range(table: pd.DataFrame, facts: TrainingFacts) -> list[str]:
     return found
 
 
-def never_at_rest(table: pd.DataFrame, remedy: str = "") -> list[str]:
+def never_at_rest(profile: pd.DataFrame, remedy: str = "") -> list[str]:
     """For a model that adapts: it would take the easiest part of a workout for rest."""
-    low_bpm = table["bpm"].groupby(table["subject"], observed=True).quantile(LOW_QUANTILE)
+    low_bpm = profile.set_index("subject")["low_bpm"]
     odd = low_bpm > MAX_RESTING_BPM
     if not odd.any():
         return []

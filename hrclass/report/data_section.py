@@ -26,7 +26,7 @@ def data_section(loaded: LoadedData, segments: Segments, max_gap_s: MaxGap) -> S
     """What was read, dropped and bridged."""
     log = loaded.log
     resampled = (
-        f"{duration(len(segments.bpm))} in {len(segments.subject):,} unbroken stretches; "
+        f"{duration(segments.n_seconds)} in {len(segments.subject):,} unbroken stretches; "
         f"{duration(segments.bridged_s)} of it bridges short gaps"
     )
     rows = [*summarize(loaded, max_gap_s), ("At 1 Hz", resampled)]

@@ -120,10 +120,11 @@ def _draw_around(axes: Axes, windows: Windows, index: int) -> None:
     reach_s = max(STRIDES_AROUND * windows.stride_s, windows.size_s)
     begin, end = segments.bounds[windows.segment[index] :][:2]
     seconds = np.arange(max(begin, centre - reach_s), min(end, centre + reach_s))
-    own = slice(*segments.subject_bounds[windows.subject[index] :][:2])
+    subject = windows.subject[index]
+    bpm, first_s = segments.only(subject, subject + 1).bpm, segments.subject_bounds[subject]
     axes.axvspan(-half_s / 60, half_s / 60, color=GREY, alpha=0.3, lw=0)
-    axes.axhline(float(np.median(segments.bpm[own])), color=MUTED, lw=0.8, ls="--")
-    axes.plot((seconds - centre) / 60, segments.bpm[seconds], color=INK, lw=1)
+    axes.axhline(float(np.median(bpm)), color=MUTED, lw=0.8, ls="--")
+    axes.plot((seconds - centre) / 60, bpm[seconds - first_s], color=INK, lw=1)
     axes.set_xlim(-reach_s / 60, reach_s / 60)
     axes.set_xlabel("Minutes", fontsize=8.5, labelpad=1)
     axes.locator_params(nbins=3)

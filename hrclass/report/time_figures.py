@@ -29,7 +29,7 @@ def draw_errors(timeline: Timeline, titles: Mapping[int, str], figure: Figure) -
     unit, unit_s = _unit(traces)
     for axes, trace, title in zip(panels, traces, titles.values(), strict=True):
         minutes, bpm = _place(trace, unit_s, axes)
-        truth, called = segments.label[trace["begin"]], trace["label"]
+        truth, called = segments.label_at(trace["begin"]), trace["label"]
         scored = (truth != UNLABELLED) & (called != UNLABELLED)
         _line(axes, minutes, bpm, ~scored, GREY, 0.8)
         _line(axes, minutes, bpm, scored & (truth == called), INK, 0.9)

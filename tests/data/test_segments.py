@@ -1,3 +1,5 @@
+import hashlib
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -85,3 +87,22 @@ def test_the_fingerprint_follows_the_content_and_not_the_clock():
     changes = [{}, {"bpm": [60, 61, 63]}, {"activity": ["a", "b", "b"]}, {"subject": "t"}]
     assert len({fingerprint(**change) for change in changes}) == len(changes)
     assert fingerprint(time=[1, 2, 3], recording="other") == fingerprint()
+
+
+@given(st.lists(st.sampled_from([0.4, 1, 7, 100]), min_size=12, max_size=60), st.integers(0, 99))
+def test_what_is_computed_by_subject_equals_the_whole_at_1_hz(steps, seed):
+    rng, rows = np.random.default_rng(seed), len(steps)
+    activity, subject = ["a", *rng.choice(["", "a", "b"], rows - 1)], rng.choice(list("xyz"), rows)
+    segments = segments_of(np.cumsum(steps), rng.uniform(50, 150, rows), activity, subject)
+    found, limits = segments.fingerprint, segments.labelled_range_bpm()
+    assert vars(segments).keys().isdisjoint({"bpm", "label", "sampled"})
+
+    arrays = (segments.bpm, segments.label.astype("i2"), segments.bounds, segments.subject)
+    content = repr((segments.subjects, segments.classes)).encode() + b"".join(map(bytes, arrays))
+    assert found == hashlib.sha256(content).hexdigest()
+    labelled_bpm = segments.bpm[segments.label != UNLABELLED]
+    assert limits == pytest.approx(np.percentile(labelled_bpm, [0.1, 99.9]), rel=1e-12)
+    assert (segments.label_at(np.arange(segments.n_seconds)) == segments.label).all()
+    windows = cut_windows(segments, {"size": 3, "stride": 2})
+    for own_rows, own in windows.by_subject():
+        assert (own.values() == windows.values(rows=own_rows)).all()

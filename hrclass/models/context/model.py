@@ -55,10 +55,10 @@ class ContextModel(BaseModel):
     def subject_settings(self) -> tuple[str, ...]:
         return ("resting_bpm",)
 
-    def input_warnings(self, table: pd.DataFrame, facts: TrainingFacts) -> list[str]:
-        found = other_sampling(table, facts) + other_range(table, facts)
+    def input_warnings(self, profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
+        found = other_sampling(profile, facts) + other_range(profile, facts)
         if self.adapts and not self._settings["resting_bpm"]:
-            found += never_at_rest(table, ", or give their resting rate (--resting-bpm)")
+            found += never_at_rest(profile, ", or give their resting rate (--resting-bpm)")
         return found
 
     @property

@@ -75,8 +75,8 @@ class DailyModel(BaseModel):
     def input_settings(self) -> object:
         return [dict(self._settings)[key] for key in ("baseline_days", "reach_minutes", "rhythm")]
 
-    def input_warnings(self, table: pd.DataFrame, facts: TrainingFacts) -> list[str]:
-        return other_range(table, facts)
+    def input_warnings(self, profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
+        return other_range(profile, facts)
 
     def featurize(self, windows: Windows, *, training: bool) -> Inputs:
         columns = schema(self._settings)
