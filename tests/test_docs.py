@@ -1,7 +1,7 @@
 """The examples of the README, the docs and the notebooks work as they are written.
 
 A block that starts with `# NAME.py` or `# NAME.yaml` is a file. Other python and bash blocks are
-run. Console blocks need a user's own files, so their commands are only parsed.
+run. Console blocks need a user's own files, so their commands are only checked.
 """
 
 import os
@@ -14,9 +14,13 @@ from pathlib import Path
 
 import pytest
 
-from hrclass.cli.compose import compose_config
+from hrclass import InputError
+from hrclass.api.checking import checked
+from hrclass.cli.compose import CommandLine
 from hrclass.cli.main import command_parser
 from hrclass.cli.overrides import split_words
+from hrclass.core.settings import default_config, with_settings
+from tests.docs_files import write_files_of
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -55,15 +59,38 @@ def test_the_examples_run(page, tmp_path):
         assert b"site-packages" not in done.stderr, "a library's warning reached the user"
 
 
+def check_command(line):
+    """Parse a command and check its settings, as happens before any data is read."""
+    name, *words = shlex.split(line, comments=True)
+    arguments = command_parser(name).parse_intermixed_args(words)
+    if name in ("run", "train"):
+        configs = CommandLine(arguments, sweep="-m" in words).configs()
+    else:
+        paths, settings = split_words(vars(arguments).get("inputs", []))
+        # The keys of `model` that these commands take depend on the model file.
+        settings = {key: value for key, value in settings.items() if not key.startswith("model.")}
+        configs = [with_settings(default_config(), ({"data": "table"} if paths else {}) | settings)]
+    for config in configs:
+        checked(config)
+
+
 @pages_with("console")
-def test_the_commands_on_a_users_files_are_well_formed(page):
+def test_the_commands_on_a_users_files_are_valid(page, tmp_path, monkeypatch):
+    write_files_of("guides/configs.md", tmp_path)  # the folder `lab`
+    write_files_of(page, tmp_path)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
     text = "".join(code for language, code in blocks(page) if language == "console")
     for line in re.findall(r"^\$ hrclass (.*)", text.replace("\\\n", " "), re.MULTILINE):
-        name, *words = shlex.split(line, comments=True)
-        given = vars(command_parser(name).parse_intermixed_args(words))
-        paths, settings = split_words(given.get("settings", given.get("inputs", [])))
-        if not given.get("multirun") and not given.get("config_dir"):
-            assert compose_config(({"data": "table"} if paths else {}) | settings)
+        check_command(line)
+
+
+@pytest.mark.parametrize(
+    "line", ["run -m model=svm model.C=1,-1", "predict daily a.csv data.timezone=Mars/Base -o out"]
+)
+def test_a_command_with_a_wrong_value_would_be_noticed(line):
+    with pytest.raises(InputError):
+        check_command(line)
 
 
 def anchors(page):

@@ -50,6 +50,7 @@ def arguments(name, function):
             yield f"python {name} takes {each.name}"
         if each.default is not each.empty:
             yield f"python {name} needs no {each.name}"
+            yield f"python {name} default {each.name} = {each.default!r}"
 
 
 def members(name, kind):
@@ -80,6 +81,8 @@ def flags():
             for flag in action.option_strings or [action.metavar]:
                 yield f"command {name} {flag}"
                 yield from (f"command {name} {flag} {choice}" for choice in action.choices or ())
+                if action.option_strings and action.dest != "help":
+                    yield f"command {name} {flag} default = {action.default!r}"
 
 
 def keys(mapping, prefix=""):
@@ -89,14 +92,23 @@ def keys(mapping, prefix=""):
             yield from keys(value, f"{prefix}{key}.")
 
 
+def keys_and_defaults(mapping, prefix):
+    for key, value in mapping.items():
+        yield prefix + key
+        if isinstance(value, dict) and value:
+            yield from keys_and_defaults(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key} default = {value!r}"
+
+
 def settings():
     groups = default_options()
-    yield from (
-        f"config {key}" for key in keys(default_config()) if key.split(".")[0] not in groups
-    )
-    for group in groups:
+    outside = {key: value for key, value in default_config().items() if key not in groups}
+    yield from keys_and_defaults(outside, "config ")
+    for group, default in groups.items():
+        yield f"config {group} default = {default!r}"
         for name in option_names(group):
-            yield from (f"config {group}={name} {key}" for key in keys(option(group, name)))
+            yield from keys_and_defaults(option(group, name), f"config {group}={name} ")
     for name in experiment_names():
         assert compose_config({"experiment": name})["study"]
         yield f"config experiment={name}"
