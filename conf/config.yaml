@@ -14,6 +14,7 @@ defaults:
 data:
   rename: {}  # a mapping of old class: new class; two classes with one new name are merged
   drop: []  # classes to leave unlabelled
+  channels: []  # further columns to read as series and give to the model, such as [steps]
   metadata: null  # a table with a row per subject, for scores by subgroup and for split=group
 
 features:

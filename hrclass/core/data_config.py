@@ -20,6 +20,7 @@ class DataConfig(TypedDict):
     rename: dict[str, Name]
     drop: list[Name]
     metadata: Name
+    channels: list[Name]
     path: Name
     # Data sets that are downloaded
     url: str

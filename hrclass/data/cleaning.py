@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -12,17 +12,24 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from hrclass.core.errors import InputError
-from hrclass.data.table import COLUMNS, ReadLog
+from hrclass.data.channels import PREFIX, channel_columns, collect_channels, has_channel_value
+from hrclass.data.table import COLUMNS, LoadedData, ReadLog
 from hrclass.data.timebase import Times
 
 MIN_BPM, MAX_BPM = 20, 300
 REPEATED = "averaged with a row of the same time"
+_NO_SAMPLES = "The input holds no usable heart-rate samples."
 NAME_COLUMNS = ("subject", "recording", "activity")
 Names: TypeAlias = str | pd.Categorical
 
 
 def samples(
-    times: Times, bpm: ArrayLike, subject: Names = "", recording: Names = "", activity: Names = ""
+    times: Times,
+    bpm: ArrayLike,
+    subject: Names = "",
+    recording: Names = "",
+    activity: Names = "",
+    channels: Mapping[str, ArrayLike] | None = None,
 ) -> pd.DataFrame:
     """Rows with the table's columns, in any order and with any faults. `clean` does the rest."""
     rows = len(times.seconds)
@@ -30,11 +37,12 @@ def samples(
         "subject": as_names(subject, rows),
         "recording": as_names(recording, rows),
         "time": np.asarray(times.seconds, float),
-        "bpm": np.asarray(bpm, float),
+        "bpm": np.asarray(bpm, float) if np.ndim(bpm) else np.full(rows, bpm, float),
         "activity": as_names(activity, rows),
         "clock": np.full(rows, times.clock, np.int8),
         "utc_offset_s": np.full(rows, times.utc_offset_s, np.int32),
     }
+    columns |= {PREFIX + name: np.asarray(own, float) for name, own in (channels or {}).items()}
     return pd.DataFrame(columns, copy=False)
 
 
@@ -88,59 +96,82 @@ class NameIndex:
 
 def clean(frames: Sequence[pd.DataFrame], log: ReadLog) -> pd.DataFrame:
     """Join the frames, drop unusable rows, sort, and average rows that share a time."""
-    table = join([usable_rows(frame, log) for frame in frames])
-    return in_order(table, log)
+    return clean_data(frames, log).table
+
+
+def clean_data(
+    frames: Sequence[pd.DataFrame], log: ReadLog, metadata: pd.DataFrame | None = None
+) -> LoadedData:
+    """As `clean`, and with the channels that the frames hold."""
+    return to_loaded(join([usable_rows(frame, log) for frame in frames]), log, metadata)
 
 
 def usable_rows(frame: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
-    """The rows that have a time and a heart rate that a person can have."""
-    log.rows_read += len(frame)
-    bpm = frame["bpm"].to_numpy()
+    """The rows that have a time, and either a possible heart rate or a channel's value.
+
+    A row that holds only channels is no heart-rate row, so it counts as neither read nor dropped.
+    """
+    bpm, timed = frame["bpm"].to_numpy(), np.isfinite(frame["time"].to_numpy())
+    keep = (bpm > 0) | ~(timed & has_channel_value(frame))
+    log.rows_read += int(keep.sum())
     faults = {
         "without a heart rate": ~(bpm > 0),
         f"outside {MIN_BPM} to {MAX_BPM} bpm": (bpm < MIN_BPM) | (bpm > MAX_BPM),
-        "without a readable time": ~np.isfinite(frame["time"].to_numpy()),
+        "without a readable time": ~timed,
     }
-    keep = np.ones(len(frame), bool)
     for reason, faulty in faults.items():
         log.drop(reason, int((faulty & keep).sum()))
         keep &= ~faulty
-    return frame if keep.all() else frame[keep].reset_index(drop=True)
+    return without_heart_rate(frame, ~keep)
+
+
+def without_heart_rate(frame: pd.DataFrame, unwanted: np.ndarray) -> pd.DataFrame:
+    """Drop some rows. Those with a time and a channel's value stay, with NaN as their bpm."""
+    if not unwanted.any():
+        return frame
+    stays = has_channel_value(frame) & np.isfinite(frame["time"].to_numpy())
+    return frame.assign(bpm=frame["bpm"].mask(unwanted))[stays | ~unwanted].reset_index(drop=True)
 
 
 def join(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """The frames end to end, with their names still categorical."""
     frames = [frame for frame in frames if len(frame)]
     if not frames:
-        raise InputError("The input holds no usable heart-rate samples.")
+        raise InputError(_NO_SAMPLES)
     if len(frames) == 1:
         return frames[0]
+    channels = [name for frame in frames for name in channel_columns(frame)]
     columns = {
         name: _join_names([frame[name] for frame in frames])
         if name in NAME_COLUMNS
-        else np.concatenate([frame[name].to_numpy() for frame in frames])
-        for name in COLUMNS
+        else np.concatenate([f[name] if name in f else np.full(len(f), np.nan) for f in frames])
+        for name in dict.fromkeys([*COLUMNS, *channels])
     }
     return pd.DataFrame(columns, copy=False)
 
 
-def in_order(table: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
-    """Usable rows as a heart-rate table."""
-    unnamed = unnamed_recording(table)
-    table = table.assign(
-        subject=renamed(table["subject"], str),
-        recording=renamed(table["recording"], lambda name: name or unnamed),
-        activity=one_spelling(table["activity"], log),
-        time=table["time"].round(3),
+def to_loaded(rows: pd.DataFrame, log: ReadLog, metadata: pd.DataFrame | None = None) -> LoadedData:
+    """Sort usable rows into a heart-rate table and its channels."""
+    unnamed = unnamed_recording(rows)
+    table = rows.assign(
+        subject=renamed(rows["subject"], str),
+        recording=renamed(rows["recording"], lambda name: name or unnamed),
+        time=rows["time"].round(3),
     )
+    channels = collect_channels(table, log)
+    if channel_columns(table):
+        table = table.loc[table["bpm"].notna(), list(COLUMNS)]
+    if table.empty:
+        raise InputError(_NO_SAMPLES)
+    table = table.assign(activity=one_spelling(table["activity"], log))
     group = group_codes(table)
     time = table["time"].to_numpy()
     if not ((np.diff(group) > 0) | ((np.diff(group) == 0) & (np.diff(time) > 0))).all():
         # Ties are ordered by their values, so the result is the same for any order of rows.
         order = np.lexsort((table["bpm"], table["activity"].cat.codes, time, group))
         table = _merge_repeats(table.take(order), group[order], log)
-    table = table.assign(bpm=table["bpm"].round(3))
-    return without_unused_names(table.reset_index(drop=True))
+    table = table.assign(bpm=table["bpm"].round(3)).reset_index(drop=True)
+    return LoadedData(without_unused_names(table), log, metadata, channels)
 
 
 def unnamed_recording(table: pd.DataFrame) -> str:

@@ -33,6 +33,7 @@ def summarize(loaded: LoadedData, max_gap_s: MaxGap | None = None) -> list[tuple
         ("Gaps", _gaps(gaps, max_gap_s)),
         ("Heart rate", "{:.0f} to {:.0f} bpm, mean {:.2f}".format(*_bpm(table["bpm"]))),
         ("Classes", _classes(table["activity"])),
+        *(("Channel", f"{name} ({_rows(len(own.rows))})") for name, own in loaded.channels.items()),
         ("Rows read", f"{log.rows_read:,}"),
         ("Rows dropped", reasons or "0"),
         ("Rows kept", f"{len(table):,}"),

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.errors import InputError
-from hrclass.data.cleaning import group_codes, without_unused_names
+from hrclass.data.cleaning import group_codes, without_heart_rate, without_unused_names
 from hrclass.data.summary import duration, format_names
 from hrclass.data.table import ReadLog
 from hrclass.data.timebase import to_text_time
@@ -29,7 +29,7 @@ def without_codes(samples: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
     for value, count in zip(values[extreme], counts[extreme], strict=True):
         around = (np.abs(values - value) <= 10) & (values != value) & ~full
         if count > 5 * counts[around].max(initial=0):
-            samples = samples[samples["bpm"] != value]
+            samples = without_heart_rate(samples, samples["bpm"].to_numpy() == value)
             log.drop(f"with {value:g}, a code for no reading", count)
             log.warn(f"{value:g} bpm was taken as a code for no reading. If it is real, {_KEEP}.")
     return samples

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from enum import IntEnum
 from itertools import pairwise
@@ -39,6 +39,7 @@ class ReadLog:
     warnings: list[str] = field(default_factory=list)
     failed: dict[str, str] = field(default_factory=dict)  # file that could not be read: why
     tables: dict[str, list[dict[str, object]]] = field(default_factory=dict)  # caption: rows
+    unused_columns: list[str] = field(default_factory=list)  # what data.channels could still name
 
     def drop(self, reason: str, rows: int) -> None:
         """Count rows that were left out."""
@@ -61,6 +62,10 @@ class ReadLog:
         if text not in self.warnings:
             self.warnings.append(text)
 
+    def leave_unused(self, columns: Iterable[str]) -> None:
+        """Record columns that the input has, and that were not read."""
+        self.unused_columns += [name for name in columns if name not in self.unused_columns]
+
     def absorb(self, other: ReadLog) -> None:
         """Add the account of one more file."""
         self.simulated |= other.simulated
@@ -71,10 +76,23 @@ class ReadLog:
         self.dropped += other.dropped
         self.failed |= other.failed
         self.tables |= other.tables
+        self.leave_unused(other.unused_columns)
         for text in other.notes:
             self.note(text)
         for text in other.warnings:
             self.warn(text)
+
+
+@dataclass(frozen=True)
+class Channel:
+    """A series beside the heart rate, on the same clock but with its own sampling."""
+
+    rows: pd.DataFrame  # subject, recording, time and value; the time rises in each recording
+    is_count: bool  # each value is a sum over the interval that begins at its time
+
+    def of(self, subjects: Collection[str]) -> Channel:
+        """The values of these subjects only."""
+        return Channel(self.rows[self.rows["subject"].isin(subjects)], self.is_count)
 
 
 @dataclass
@@ -89,6 +107,7 @@ class LoadedData:
     table: pd.DataFrame
     log: ReadLog
     metadata: pd.DataFrame | None = None  # what is known of each person, indexed by subject
+    channels: dict[str, Channel] = field(default_factory=dict)  # in the order of data.channels
 
 
 def subject_rows(table: pd.DataFrame) -> dict[str, slice]:

@@ -7,6 +7,7 @@ from hrclass.core.options import is_option, shipped_names
 from hrclass.core.plugins import load_plugin
 from hrclass.data.table import LoadedData
 from hrclass.datasets import _plugin
+from hrclass.io.channels import checked_channels
 from hrclass.io.labels.classes import edit_classes
 from hrclass.io.metadata import with_metadata
 
@@ -19,4 +20,5 @@ def load_data(settings: DataConfig, *, keep_going: bool = False) -> LoadedData:
     name = settings["name"]
     from_plugin = name not in shipped_names("data") and is_option("data", name)
     load = _plugin.load if from_plugin else load_plugin(__name__, name, "data").load
-    return with_metadata(edit_classes(load(settings, keep_going), settings), settings)
+    loaded = checked_channels(load(settings, keep_going), settings)
+    return with_metadata(edit_classes(loaded, settings), settings)

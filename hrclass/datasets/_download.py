@@ -20,8 +20,13 @@ _WRONG_HASH = "hash of downloaded file"
 Item = TypeVar("Item")
 
 
-def data_folder(settings: DataConfig, download: Callable[[str, Path], None]) -> Path:
-    """data.path, or else the cache's copy. `download(url, folder)` runs until it once succeeds."""
+def data_folder(
+    settings: DataConfig, download: Callable[[str, Path], None], marker: str = ".complete"
+) -> Path:
+    """The folder in data.path, or else the copy in the cache.
+
+    `download(url, folder)` fills the cache. A file named `marker` records that it has succeeded.
+    """
     if settings["path"] is not None:
         paths = given_paths(settings["path"])
         if len(paths) > 1 or not os.path.isdir(paths[0]):  # noqa: PTH112
@@ -31,9 +36,9 @@ def data_folder(settings: DataConfig, download: Callable[[str, Path], None]) -> 
             )
         return paths[0]
     folder = cache_home() / "data" / settings["name"]
-    if not (folder / ".complete").exists():
+    if not (folder / marker).exists():
         download(str(settings["url"]).rstrip("/") + "/", folder)
-        with atomic_path(folder / ".complete") as scratch:
+        with atomic_path(folder / marker) as scratch:
             scratch.touch()
     return folder
 

@@ -11,6 +11,7 @@ from hrclass.core.errors import InputError
 from hrclass.core.options import option, shared_settings
 from hrclass.core.plugins import load_installed
 from hrclass.data.table import LoadedData
+from hrclass.io.channels import wanted_channels
 from hrclass.io.frames import from_frame
 
 
@@ -25,7 +26,8 @@ def load(settings: DataConfig, keep_going: bool) -> LoadedData:
         raise InputError(f"Cannot load data={name}: {error}") from error
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"data={name} must return a pandas DataFrame, not {type(frame).__name__}.")
-    loaded = from_frame(frame, cast(DataConfig, option("data", "table")))
+    as_table = option("data", "table") | {"channels": wanted_channels(settings)}
+    loaded = from_frame(frame, cast(DataConfig, as_table))
     log, facts = loaded.log, frame.attrs
     log.title, log.credit = str(facts.get("title", name)), str(facts.get("credit", ""))
     log.simulated |= bool(facts.get("simulated"))

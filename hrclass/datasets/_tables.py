@@ -8,11 +8,19 @@ from pathlib import Path
 
 import pandas as pd
 
+from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
+from hrclass.data.table import ReadLog
+from hrclass.io.channels import wanted_channels
 from hrclass.io.files.source import Source, file_source, folder_files, zip_members
+from hrclass.io.tabular.columns import named
 from hrclass.io.tabular.raw_table import text_table
 
 CLASSES = ("sleep", "sedentary", "light", "moderate_vigorous")
+MOVEMENT_GIVES_LABELS = (
+    "The waking labels of this data set are made from its steps. A model that is given a channel "
+    "of movement can copy them, so its score says nothing about heart rate."
+)
 
 
 def files_named(folder: Path, names: Collection[str], stack: ExitStack) -> list[Source]:
@@ -37,6 +45,15 @@ def read_columns(
         )
     roles = {name: header.index(name.casefold()) for name in names}
     return pd.DataFrame(table.columns(roles, as_text))
+
+
+def chosen_channels(settings: DataConfig, offered: Collection[str], log: ReadLog) -> dict[str, str]:
+    """For each name in data.channels that the data set offers, the data set's own name."""
+    header = tuple(offered)
+    found = {name: named(header, name) for name in wanted_channels(settings)}
+    chosen = {name: header[at] for name, at in found.items() if at is not None}
+    log.leave_unused(name for name in header if name not in chosen.values())
+    return chosen
 
 
 def no_files(folder: Path, title: str, example: str) -> InputError:

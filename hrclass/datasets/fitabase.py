@@ -10,12 +10,19 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
-from hrclass.data.cleaning import clean, name_key, renamed, samples
+from hrclass.data.cleaning import clean_data, join, name_key, renamed, samples
 from hrclass.data.summary import format_names
 from hrclass.data.table import Clock, LoadedData, ReadLog
 from hrclass.data.timebase import Times
 from hrclass.datasets._download import data_folder, fetch
-from hrclass.datasets._tables import CLASSES, files_named, no_files, read_columns
+from hrclass.datasets._tables import (
+    CLASSES,
+    MOVEMENT_GIVES_LABELS,
+    chosen_channels,
+    files_named,
+    no_files,
+    read_columns,
+)
 from hrclass.io.datetimes.parse import TimeFormat, parse_times
 from hrclass.io.files.source import Source
 from hrclass.io.tabular.values import to_names, to_numbers
@@ -42,22 +49,25 @@ def load(settings: DataConfig, keep_going: bool) -> LoadedData:
         "moderate_vigorous. Sleep is Fitbit's own estimate. On a night without a sleep log, "
         "minutes without steps from 20:00 to 10:00 have no label."
     )
+    channels = list(chosen_channels(settings, ["steps"], log))
+    if channels:
+        log.warn(MOVEMENT_GIVES_LABELS)
     with ExitStack() as stack:
         exports: dict[Path, dict[str, Source]] = {}
         names = (_HEART_RATE, _SLEEP_LOG, _WIDE_STEPS, _NARROW_STEPS)
         for source in files_named(folder, names, stack):
             exports.setdefault(source.path.parent, {})[source.path.name] = source
-        frames = [_export(files, log) for files in exports.values() if _HEART_RATE in files]
+        frames = [_export(own, channels, log) for own in exports.values() if _HEART_RATE in own]
     if not frames:
         raise no_files(folder, "Fitabase", _HEART_RATE)
-    return LoadedData(clean(frames, log), log)
+    return clean_data(frames, log)
 
 
 def _download(url: str, folder: Path) -> None:
     fetch(url, _ZIP, folder, _ZIP_SHA256)
 
 
-def _export(files: dict[str, Source], log: ReadLog) -> pd.DataFrame:
+def _export(files: dict[str, Source], channels: list[str], log: ReadLog) -> pd.DataFrame:
     if _SLEEP_LOG not in files or not files.keys() & {_WIDE_STEPS, _NARROW_STEPS}:
         raise InputError(
             f"{files[_HEART_RATE]} needs {_SLEEP_LOG} and {_WIDE_STEPS} beside it, for its labels. "
@@ -76,7 +86,11 @@ def _export(files: dict[str, Source], log: ReadLog) -> pd.DataFrame:
             f"There are no steps for {format_names(without)}, so their waking time has no labels."
         )
     activity = pd.Categorical.from_codes(label + 1, ["", *CLASSES])
-    return samples(Times(seconds, Clock.LOCAL), bpm[:, 0], subject, activity=activity)
+    frames = [samples(Times(seconds, Clock.LOCAL), bpm[:, 0], subject, activity=activity)]
+    for name, own in steps.items() if channels else ():
+        times = Times(own.index.to_numpy() * 60, Clock.LOCAL)
+        frames.append(samples(times, np.nan, name, channels=dict.fromkeys(channels, own)))
+    return join(frames)
 
 
 def _label(minute: np.ndarray, steps: pd.Series, sleep: pd.Series) -> np.ndarray:
@@ -96,10 +110,16 @@ def _label(minute: np.ndarray, steps: pd.Series, sleep: pd.Series) -> np.ndarray
 
 
 def _steps(files: dict[str, Source], log: ReadLog) -> dict[str, pd.Series]:
-    if _WIDE_STEPS not in files:
-        return _by_minute(files[_NARROW_STEPS], "ActivityMinute", ["Steps"], log)
-    columns = [f"Steps{minute:02}" for minute in range(60)]
-    return _by_minute(files[_WIDE_STEPS], "ActivityHour", columns, log)
+    """The steps of both files, since the publisher's wide one lacks the first day."""
+    layouts = {
+        _NARROW_STEPS: ("ActivityMinute", ["Steps"]),
+        _WIDE_STEPS: ("ActivityHour", [f"Steps{minute:02}" for minute in range(60)]),
+    }
+    steps: dict[str, pd.Series] = {}
+    for file in (name for name in layouts if name in files):
+        for name, own in _by_minute(files[file], *layouts[file], log).items():
+            steps[name] = (steps[name].combine_first(own) if name in steps else own).dropna()
+    return steps
 
 
 def _by_minute(source: Source, time: str, columns: list[str], log: ReadLog) -> dict[str, pd.Series]:

@@ -10,12 +10,19 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
-from hrclass.data.cleaning import clean, samples
+from hrclass.data.cleaning import clean_data, samples
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.data.timebase import DAY_S, Times
 from hrclass.datasets._download import data_folder
 from hrclass.datasets._physionet import fetch_listed
-from hrclass.datasets._tables import CLASSES, files_named, no_files, read_columns
+from hrclass.datasets._tables import (
+    CLASSES,
+    MOVEMENT_GIVES_LABELS,
+    chosen_channels,
+    files_named,
+    no_files,
+    read_columns,
+)
 from hrclass.io.datetimes.parse import TimeFormat, parse_times
 from hrclass.io.files.source import Source
 from hrclass.io.tabular.values import to_numbers
@@ -25,6 +32,15 @@ _FILES = ("Actigraph.csv", "Activity.csv", "sleep.csv", "user_info.csv")
 _SLEEP, _SEDENTARY, _LIGHT, _VIGOROUS = range(len(CLASSES))
 _CLASS_OF_CODE = dict(enumerate((_SLEEP, _SEDENTARY, _SEDENTARY, _LIGHT, _VIGOROUS, _VIGOROUS)))
 _TRAITS = {"Age": "age", "Height": "height_cm", "Weight": "weight_kg"}
+_CHANNELS = {
+    column.lower().replace(" ", "_"): column
+    for column in (
+        "Steps",
+        "Vector Magnitude",
+        *(f"Axis{number}" for number in (1, 2, 3)),
+        *(f"Inclinometer {posture}" for posture in ("Off", "Standing", "Sitting", "Lying")),
+    )
+}
 _NONE = -1
 _MINUTES = 2 * DAY_S // 60
 _LONGEST_OVER_MIDNIGHT_S = 12 * 3600  # a longer entry that ends before it starts is a slip
@@ -43,6 +59,9 @@ def load(settings: DataConfig, keep_going: bool) -> LoadedData:
     folder = data_folder(settings, partial(fetch_listed, pattern=r"MMASH\.zip", title="MMASH"))
     log = ReadLog(title="MMASH", credit=_CREDIT, formats=["MMASH"])
     log.note(_NOTES[settings["labelled_by"]])
+    channels = chosen_channels(settings, _CHANNELS, log)
+    if channels and settings["labelled_by"] == "steps":
+        log.warn(MOVEMENT_GIVES_LABELS)
     with ExitStack() as stack:
         users: dict[str, dict[str, Source]] = {}
         for source in files_named(folder, _FILES, stack):
@@ -50,10 +69,10 @@ def load(settings: DataConfig, keep_going: bool) -> LoadedData:
         users = {name: files for name, files in users.items() if "Actigraph.csv" in files}
         if not users:
             raise no_files(folder, "MMASH", "DataPaper/user_1/Actigraph.csv")
-        frames = [_user(*user, settings["labelled_by"], log) for user in users.items()]
+        frames = [_user(*user, settings["labelled_by"], channels, log) for user in users.items()]
         people = {name: _person(files.get("user_info.csv")) for name, files in users.items()}
     metadata = pd.DataFrame(people.values(), pd.Index(people, name="subject"))
-    return LoadedData(clean(frames, log), log, None if metadata.empty else metadata)
+    return clean_data(frames, log, None if metadata.empty else metadata)
 
 
 def _person(source: Source | None) -> dict[str, float]:
@@ -65,11 +84,14 @@ def _person(source: Source | None) -> dict[str, float]:
     return {name: value or np.nan for name, value in first.items()}
 
 
-def _user(name: str, files: dict[str, Source], labelled_by: str, log: ReadLog) -> pd.DataFrame:
+def _user(
+    name: str, files: dict[str, Source], labelled_by: str, channels: dict[str, str], log: ReadLog
+) -> pd.DataFrame:
     needed = ("Activity.csv", "sleep.csv")[: 1 + (labelled_by == "steps")]
     if missing := [file for file in needed if file not in files]:
         raise InputError(f"{files['Actigraph.csv']} has no {missing[0]} beside it. Fetch it again.")
-    rows = read_columns(files["Actigraph.csv"], ("HR", "Steps", "day", "time"), ["time"])
+    columns = ["HR", "Steps", "day", "time", *(_CHANNELS[own] for own in channels.values())]
+    rows = read_columns(files["Actigraph.csv"], columns, ["time"])
     times = parse_times(rows["time"], TimeFormat(str(files["Actigraph.csv"]), sparse=True, log=log))
     seconds = times.seconds + _day_start_s(rows["day"])
     minute = np.nan_to_num(seconds // 60).clip(0, _MINUTES - 1).astype(np.int64)
@@ -77,7 +99,8 @@ def _user(name: str, files: dict[str, Source], labelled_by: str, log: ReadLog) -
     if labelled_by == "steps":
         label = _by_steps(minute, to_numbers(rows["Steps"]), label, files["sleep.csv"])
     activity = pd.Categorical.from_codes(label[minute] + 1, ["", *CLASSES])
-    return samples(Times(seconds), to_numbers(rows["HR"]), name, activity=activity)
+    values = {channel: to_numbers(rows[_CHANNELS[own]]) for channel, own in channels.items()}
+    return samples(Times(seconds), to_numbers(rows["HR"]), name, activity=activity, channels=values)
 
 
 def _diary(source: Source, name: str, log: ReadLog) -> np.ndarray:

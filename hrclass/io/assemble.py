@@ -8,10 +8,11 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig, find_zone
 from hrclass.core.errors import InputError
-from hrclass.data.cleaning import REPEATED, in_order, join, renamed, unnamed_recording, usable_rows
+from hrclass.data.cleaning import REPEATED, join, renamed, to_loaded, unnamed_recording, usable_rows
 from hrclass.data.suspect import without_codes, without_stuck
 from hrclass.data.table import Clock, LoadedData, ReadLog, is_simulated
 from hrclass.data.timebase import DAY_S
+from hrclass.io.channels import beside_heart_rate
 from hrclass.io.datetimes.order import split_at_steps_back
 from hrclass.io.datetimes.zones import settle_clocks
 from hrclass.io.files.source import NoHeartRateError
@@ -65,9 +66,10 @@ def assemble(named_files: list[NamedFile], settings: DataConfig, log: ReadLog) -
     workouts: dict[str, list[Workout]] = {}
     for file in named_files:
         workouts.setdefault(file.subject, []).extend(file.parsed.workouts)
+    only_channels = [p.parsed.samples for p in named_files if p.parsed.samples["bpm"].isna().all()]
     # In order of time, so that a change of the clocks is seen across a person's files.
     named_files = sorted(
-        (p for p in named_files if len(p.parsed.samples)),
+        (p for p in named_files if p.parsed.samples["bpm"].notna().any()),
         key=lambda p: p.parsed.samples["time"].min(),
     )
     frames = [file.parsed.samples for file in named_files]
@@ -78,10 +80,11 @@ def assemble(named_files: list[NamedFile], settings: DataConfig, log: ReadLog) -
     for file, frame in zip(named_files, frames, strict=True):
         if file.parsed.start_s is not None:
             key = frame["subject"].iloc[0], frame["recording"].iloc[0] or unnamed_recording(table)
-            lead_s.setdefault(key, frame["time"].min() - file.parsed.start_s)
+            first_s = frame["time"][frame["bpm"].notna()].min()
+            lead_s.setdefault(key, first_s - file.parsed.start_s)
 
-    table = settle_clocks(table, find_zone(settings["timezone"]), log)
-    table = in_order(split_at_steps_back(table, log), log)
+    loaded = to_loaded(_on_one_clock(join([table, *only_channels]), settings, log), log)
+    table = loaded.table
     _warn_of_repeats(len(table), log)
     warn_of_namesakes(table["subject"].cat.categories, log)
     if settings["workouts"]:
@@ -96,7 +99,17 @@ def assemble(named_files: list[NamedFile], settings: DataConfig, log: ReadLog) -
     log.simulated |= is_simulated(table["subject"].cat.categories)
     described = [file.parsed.metadata for file in named_files if file.parsed.metadata is not None]
     metadata = per_subject(pd.concat(described), log.title, log) if described else None
-    return LoadedData(table, log, metadata)
+    return replace(loaded, table=table, metadata=metadata)
+
+
+def _on_one_clock(rows: pd.DataFrame, settings: DataConfig, log: ReadLog) -> pd.DataFrame:
+    """The heart rate alone decides on changes of the clock, and the channels follow it."""
+    only_channels = rows["bpm"].isna().to_numpy()
+    table = rows[~only_channels].reset_index(drop=True) if only_channels.any() else rows
+    table = split_at_steps_back(settle_clocks(table, find_zone(settings["timezone"]), log), log)
+    if only_channels.any():
+        return join([table, beside_heart_rate(rows[only_channels], table, log)])
+    return table
 
 
 def _without_codes(files: list[NamedFile], log: ReadLog) -> list[NamedFile]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from hrclass.data.channels import has_channel_value
 from hrclass.data.cleaning import group_codes, unnamed_recording
 from hrclass.data.table import Clock, ReadLog
 from hrclass.data.timebase import DAY_S, to_text_time
@@ -94,12 +95,14 @@ def _unwound(time: np.ndarray, period_s: int) -> np.ndarray:
 def _split(samples: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray]:
     """The samples with their stretches as numbered recordings, and the rows that begin new ones."""
     time, bpm, clock = (samples[name].to_numpy() for name in ("time", "bpm", "clock"))
-    found = [
-        (rows, starts)
-        for rows in _unordered_recordings(samples)
-        if _mostly_rising(time[rows])
-        and (starts := _starts(time[rows], bpm[rows], clock[rows[0]] != Clock.ELAPSED))
-    ]
+    found = []
+    for rows in _unordered_recordings(samples):
+        # A channel's own rows may stand in a block below the heart rate's, which is no restart.
+        own = rows[(bpm[rows] > 0) | ~has_channel_value(samples.iloc[rows])]
+        if not len(own) or not _mostly_rising(time[own]):
+            continue
+        if starts := _starts(time[own], bpm[own], clock[own[0]] != Clock.ELAPSED):
+            found.append((rows, np.searchsorted(rows, own[starts])))
     if not found:
         return samples, np.empty(0, int)
     old, unnamed = samples["recording"].cat, unnamed_recording(samples)

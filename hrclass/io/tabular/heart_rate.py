@@ -18,7 +18,7 @@ from hrclass.io.datetimes.units import unknown_unit
 from hrclass.io.datetimes.zones import in_stated_zones
 from hrclass.io.files.source import NoHeartRateError
 from hrclass.io.parsed import ParsedFile
-from hrclass.io.tabular.columns import listed, matching, named, ranked, says_elapsed, says_mean
+from hrclass.io.tabular.columns import listed, matching, ranked, says_elapsed, says_mean
 from hrclass.io.tabular.raw_table import RawTable
 from hrclass.io.tabular.roles import WAVEFORM_HINT, Columns
 from hrclass.io.tabular.step import is_step, read_step
@@ -49,7 +49,11 @@ def read_raw_table(raw: RawTable, settings: DataConfig, log: ReadLog) -> ParsedF
         )
     columns = Columns(raw, settings, log)
     cells, names = columns.cells, columns.names
-    bpm, intervals_s = _heart_rate(cells, raw.place, log)
+    channels = {name: _numbers(own, raw.place, log) for name, own in columns.channels.items()}
+    if cells.keys() & {"bpm", "rr"}:
+        bpm, intervals_s = _heart_rate(cells, raw.place, log)
+    else:  # a file of channels, beside others that hold the heart rate
+        bpm, intervals_s = np.full(len(next(iter(channels.values()))), np.nan), None
     if "time" in cells:
         timed = _stated_times(cells, names, raw.place, settings, log)
     else:
@@ -57,16 +61,19 @@ def read_raw_table(raw: RawTable, settings: DataConfig, log: ReadLog) -> ParsedF
     parts = []
     for rows, times in timed:
         _refuse_waveform(times, bpm[rows], raw.place)
-        part = samples(times, bpm[rows], **{role: own[rows] for role, own in names.items()})
+        part = samples(
+            times,
+            bpm[rows],
+            channels={name: own[rows] for name, own in channels.items()},
+            **{role: own[rows] for role, own in names.items()},
+        )
         if "subject" in names and not settings["subject"]:
             part = _named_rows(part, raw.place, log)
         parts.append(follow_clock(part, times.period_s, raw.place, log))
     found = join(parts)
     if "time" in cells and len(found) <= _MOST_SUMMARIES:
         _refuse_no_series(found, cells, raw, settings)
-    wanted = {str(name): named(raw.header, str(name)) for name in settings["metadata_columns"]}
-    kept = {name: at for name, at in wanted.items() if at is not None}
-    subject = as_names(names.get("subject", ""), len(bpm))
+    subject, kept = as_names(names.get("subject", ""), len(bpm)), columns.described
     return ParsedFile(found, metadata=raw.by_subject(kept, subject, log) if kept else None)
 
 
@@ -139,19 +146,25 @@ def _named_rows(part: pd.DataFrame, place: str, log: ReadLog) -> pd.DataFrame:
     return log.without(part, nameless, "without a subject")
 
 
+def _numbers(column: pd.Series, place: str, log: ReadLog) -> np.ndarray:
+    values = to_numbers(column)
+    if example := first_unreadable(column, values):
+        log.warn(f"{place}: some cells of {column.name!r} are not numbers; {example}.")
+    return values
+
+
 def _heart_rate(
     cells: dict[str, pd.Series], place: str, log: ReadLog
 ) -> tuple[np.ndarray, np.ndarray | None]:
     column = cells["bpm" if "bpm" in cells else "rr"]
-    values = to_numbers(column)
-    example, usual = first_unreadable(column, values), typical(values)
+    values = _numbers(column, place, log)
+    usual = typical(values)
     if np.isnan(usual):
+        example = first_unreadable(column, values) or "it holds no values"
         raise NoHeartRateError(
-            f"{place} has no heart rate in {column.name!r}: {example or 'it holds no values'}. If "
-            "another column holds it, name that with data.columns.bpm."
+            f"{place} has no heart rate in {column.name!r}: {example}. If another column holds "
+            "it, name that with data.columns.bpm."
         )
-    if example:
-        log.warn(f"{place}: some cells of {column.name!r} are not numbers; {example}.")
     if "bpm" in cells and are_rates(values):
         return values, None
     unit_s = beat_unit_s(values, str(column.name)) if "rr" in cells else None

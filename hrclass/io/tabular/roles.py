@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.data_config import DataConfig
+from hrclass.core.errors import InputError
 from hrclass.data.beats import interval_unit_s
 from hrclass.data.cleaning import NAME_COLUMNS
 from hrclass.data.summary import format_names
 from hrclass.data.table import ReadLog
+from hrclass.io.channels import wanted_channels
 from hrclass.io.datetimes.parse import TimeFormat
 from hrclass.io.files.source import NoHeartRateError
 from hrclass.io.tabular import vetting
@@ -20,6 +22,7 @@ from hrclass.io.tabular.columns import (
     given_columns,
     is_vague,
     listed,
+    named,
     ranked,
     says_movement,
 )
@@ -39,12 +42,23 @@ class Columns:
         self._loaded: dict[int, pd.Series] = {}
         self._roles = given_columns(raw, settings["columns"], _KEY)
         self.names: dict[str, pd.Categorical] = {}
+        self._channels = positions(raw, wanted_channels(settings))
         self._choose()
         self.cells = {role: self._loaded[at] for role, at in self._roles.items()}
+        self.channels = {name: self._loaded[at] for name, at in self._channels.items()}
+        self.described = positions(raw, map(str, settings["metadata_columns"]))
+        used = {*self._roles.values(), *self._channels.values(), *self.described.values()}
+        log.leave_unused(name for at, name in enumerate(raw.header) if name and at not in used)
+        for name, at in self._channels.items():
+            if taken := [role for role, own in self._roles.items() if own == at]:
+                raise InputError(
+                    f"{raw.place}: {name!r} is the {taken[0]} column, so it cannot be a channel "
+                    f"too. Take it out of data.channels, or set {_KEY}.{taken[0]} to another."
+                )
         if any(raw.header[at] != role for role, at in self._roles.items()):
             roles = [role for role in settings["columns"] if role in self._roles]
-            used = "; ".join(f"{role} from {self.cells[role].name!r}" for role in roles)
-            log.note(f"Columns: {used}.")
+            said = "; ".join(f"{role} from {self.cells[role].name!r}" for role in roles)
+            log.note(f"Columns: {said}.")
 
     def _choose(self) -> None:
         raw, roles = self._raw, self._roles
@@ -52,15 +66,19 @@ class Columns:
         if not roles.keys() & {"bpm", "rr"}:
             if not any(raw.header):
                 roles |= _without_header(raw, roles)
-            elif not (rates := [(r, tier) for r in ("bpm", "rr") for tier in self._ranked(r)]):
-                raise _no_heart_rate(raw)
+            else:
+                rates = [(role, tier) for role in ("bpm", "rr") for tier in self._ranked(role)]
+                if not rates and not self._channels:
+                    raise _no_heart_rate(raw)
         # Beat intervals and data.interval give times of their own.
         counted = "rr" in roles or (rates and rates[0][0] == "rr") or self._settings["interval"]
         self._choose_time(needed=not counted)
         # One pass over the file serves all first guesses.
-        named = [roles[role] for role in (*NAME_COLUMNS, "zone") if role in roles]
-        named += [at for role in NAME_COLUMNS for tier in self._ranked(role)[:1] for at in tier]
-        self._load([*roles.values(), *(rates[0][1] if rates else ())], named)
+        text = [roles[role] for role in (*NAME_COLUMNS, "zone") if role in roles]
+        text += [at for role in NAME_COLUMNS for tier in self._ranked(role)[:1] for at in tier]
+        self._load(
+            [*roles.values(), *self._channels.values(), *(rates[0][1] if rates else ())], text
+        )
         if rates:
             self._choose_rate(rates)
         for role in NAME_COLUMNS:
@@ -71,7 +89,10 @@ class Columns:
         if self._settings["columns"][role] is not None:
             return []
         tiers = ranked(self._raw.header, like or role, self._raw.place)
-        free = [[at for at in tier if at not in self._roles.values()] for tier in tiers]
+        taken = set(self._roles.values())
+        if role in ("bpm", "rr") and any(set(tier) - {*self._channels.values()} for tier in tiers):
+            taken.update(self._channels.values())  # a second device's heart rate can be a channel
+        free = [[at for at in tier if at not in taken] for tier in tiers]
         return [tier for tier in free if tier]
 
     def _load(self, values: Iterable[int] = (), text: Iterable[int] = ()) -> None:
@@ -108,20 +129,20 @@ class Columns:
         self._roles[rates[0][0]] = rates[0][1][0]  # reading it says what is wrong with it
 
     def _choose_time(self, needed: bool) -> None:
-        named, guessed = self._ranked("time"), self._settings["columns"]["time"] is None
+        timed, guessed = self._ranked("time"), self._settings["columns"]["time"] is None
         hinted = self._ranked("time", "time word") if needed else []
         others = self._ranked("time", "date") + (self._ranked("time", "any") if needed else [])
-        found = find_time(self._raw, self._settings, named, hinted, others)
+        found = find_time(self._raw, self._settings, timed, hinted, others)
         if found is not None:
             self._roles["time"] = found
-        elif named:
-            self._take("time", named[0])
+        elif timed:
+            self._take("time", timed[0])
         if dates := self._ranked("date"):
             self._take("time" if guessed and "time" not in self._roles else "date", dates[0])
         if zones := self._ranked("zone"):
             self._roles["zone"] = zones[0][0]
-        if named and self._roles["time"] not in named[0]:
-            self._passed_over([at for at in named[0] if at not in self._roles.values()], "time")
+        if timed and self._roles["time"] not in timed[0]:
+            self._passed_over([at for at in timed[0] if at not in self._roles.values()], "time")
 
     def _choose_names(self, role: str) -> None:
         def names(at: int) -> pd.Categorical:
@@ -158,6 +179,11 @@ class Columns:
             return True
         say(f"{header!r} {why}, so it is no {role}. If it is, name it with {_KEY}.{role}.")
         return False
+
+
+def positions(raw: RawTable, names: Iterable[str]) -> dict[str, int]:
+    """The position of each of these columns that the table has."""
+    return {name: at for name in names if (at := named(raw.header, name)) is not None}
 
 
 def _without_header(raw: RawTable, given: dict[str, int]) -> dict[str, int]:
