@@ -20,7 +20,7 @@ data:
 features:
   # feature: z-score each feature with the training subjects' mean and deviation;
   # data: z-score each person's heart rate before windowing;
-  # both: data, then feature
+  # both: data, then feature; none: leave heart rate in bpm, and the features as they are
   standardize: feature
 
 split:

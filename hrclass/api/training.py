@@ -180,7 +180,7 @@ def train(source: Source, /, **settings: Any) -> Model:
     return train_on(load_source(source, config["data"]), config)
 
 
-def load(path: str | os.PathLike[str]) -> Model:
+def load(path: str | os.PathLike[str], *, module: type | str | None = None) -> Model:
     """Open a model file, or a ready-trained model. No code in a file is run.
 
     Parameters
@@ -189,13 +189,16 @@ def load(path: str | os.PathLike[str]) -> Model:
         A file from `Model.save` or `hrclass train`, or "daily" for the newest ready-trained model
         of days and nights. A numbered name such as "daily-1" always gives the same weights. A file
         of that name comes first.
+    module : class or str, optional
+        For a network or a model of your own: its class, or the dotted name to import it by. It is
+        not needed if an installed package offers the class through an entry point.
 
     Returns
     -------
     Model
         The trained model.
     """
-    return Model(open_model(path))
+    return Model(open_model(path, module))
 
 
 def train_on(loaded: LoadedData, config: Config) -> Model:

@@ -10,11 +10,13 @@ from hrclass.cli.overrides import split_words
 from hrclass.core.errors import InputError
 from hrclass.core.folders import check_free
 
+MODULE = "model.module._target_"  # names the class of a network or model of the user's own
 EXAMPLES = """\
 examples:
   hrclass predict daily export.zip -o labels
   hrclass predict study.hrmodel ride.fit -o ride
   hrclass predict study.hrmodel exports/ --resting-bpm 58 data.timezone=Europe/Paris -o labelled
+  hrclass predict gru.hrmodel ride.fit model.module._target_=nets.GRU -o ride
 """
 
 
@@ -54,7 +56,8 @@ def execute(arguments: argparse.Namespace) -> None:
 
     from hrclass.api.training import load
 
-    labelling = load(arguments.model).label(paths, **settings)
+    model = load(arguments.model, module=settings.pop(MODULE, None))
+    labelling = model.label(paths, **settings)
     report = labelling.save(Path(arguments.out).expanduser(), overwrite=arguments.overwrite)
     print(f"{labelling}\nReport: {report}")
 

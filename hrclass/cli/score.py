@@ -31,6 +31,7 @@ def execute(arguments: argparse.Namespace) -> None:
 
     from hrclass.api.training import load
 
-    evaluation = load(arguments.model).score(paths, **settings)
+    model = load(arguments.model, module=settings.pop(predict.MODULE, None))
+    evaluation = model.score(paths, **settings)
     report = evaluation.save(Path(arguments.out).expanduser(), overwrite=arguments.overwrite)
     print(f"{evaluation}\nReport: {report}")

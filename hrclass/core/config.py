@@ -23,7 +23,7 @@ class WindowConfig(TypedDict):
 class FeaturesConfig(TypedDict):
     name: str
     sets: list[str]
-    standardize: Literal["feature", "data", "both"]
+    standardize: Literal["feature", "data", "both", "none"]
 
 
 class ModelConfig(TypedDict):

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import copy
 import inspect
+from collections.abc import Callable, Mapping
 from functools import cache
+from numbers import Real
 from pathlib import Path
 from typing import Any, cast
 
@@ -15,7 +17,8 @@ from hrclass.core.errors import unknown
 from hrclass.core.plugins import Kind, installed, load_installed
 
 Settings = dict[str, Any]  # keys that only become known from a file or the command line
-_PLUGINS: dict[str, Kind] = {"data": "datasets", "features": "features"}
+_PLUGINS: dict[str, Kind] = {"data": "datasets", "features": "features", "model": "models"}
+GIVEN_TO_MODELS = ("n_channels", "n_times", "n_features", "n_classes", "seed")  # to constructors
 
 
 def shipped_folder(name: str) -> Path:
@@ -84,10 +87,40 @@ def _inherit(group: str, name: str) -> Settings:
 def _of_plugin(group: str, name: str) -> Settings:
     if group == "features":
         return {"sets": [name]}
-    parameters = inspect.signature(load_installed("datasets", name)).parameters.values()
+    if group == "model":
+        entry = installed("models")[name]
+        return class_option(load_installed("models", name), f"{entry.module}.{entry.attr}", name)
+    defaults = _parameter_defaults(load_installed("datasets", name))
+    return {key: None if v is inspect.Parameter.empty else v for key, v in defaults.items()}
+
+
+def class_option(kind: type, target: object, name: str) -> Settings:
+    """The `model` option for a user's class, which is a torch module or else a whole model."""
+    defaults, module = constructor_defaults(kind), {"_target_": target}
+    if any(base.__module__.startswith("torch.nn") for base in getattr(kind, "__mro__", ())):
+        return option("model", "network") | {"name": name, "module": module | defaults}
+    return {**defaults, "name": name, "family": "plugin", "module": module}
+
+
+def constructor_defaults(kind: type) -> Settings:
+    """The defaults of a model's class that a config can hold, and that hrclass does not set."""
+    defaults = _parameter_defaults(kind).items()
+    return {key: v for key, v in defaults if is_plain(v) and key not in GIVEN_TO_MODELS}
+
+
+def _parameter_defaults(function: Callable[..., Any]) -> Settings:
+    parameters = inspect.signature(function).parameters.values()
     named = [p for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)]
-    defaults = {each.name: None if each.default is each.empty else each.default for each in named}
-    return {key: list(v) if isinstance(v, tuple) else v for key, v in defaults.items()}
+    return {p.name: list(p.default) if isinstance(p.default, tuple) else p.default for p in named}
+
+
+def is_plain(node: Any) -> bool:
+    """Whether it consists of text, numbers, lists and mappings, which JSON and repr hold whole."""
+    if isinstance(node, Mapping):
+        return all(map(is_plain, node.items()))
+    if isinstance(node, list | tuple):
+        return all(map(is_plain, node))
+    return isinstance(node, str | Real | None)
 
 
 def implied_options(group: str, name: object) -> dict[str, Settings]:

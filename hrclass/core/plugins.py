@@ -17,7 +17,7 @@ from hrclass.core.errors import InputError, unknown
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
 
-Kind = Literal["readers", "datasets", "features"]  # the entry points' group is hrclass.KIND
+Kind = Literal["readers", "datasets", "features", "models"]  # the entry point group hrclass.KIND
 
 
 def plugin_names(package: str, *, folders: bool = False) -> list[str]:
@@ -85,7 +85,7 @@ def source_hash(modules: Iterable[str]) -> str:
         folders = spec.submodule_search_locations or []
         paths = [path for folder in folders for path in sorted(Path(folder).rglob("[!.]*"))]
         for path in paths or [Path(spec.origin or "")]:
-            if path.is_file() and path.suffix != ".pyc":
+            if path.is_file() and path.parent.name != "__pycache__":
                 with path.open("rb") as file:
                     digest.update(hashlib.file_digest(file, "sha256").digest())
     return digest.hexdigest()

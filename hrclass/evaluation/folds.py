@@ -21,7 +21,7 @@ from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.evaluation.splits import Fold
 from hrclass.models.base import BaseModel, Batch
 from hrclass.models.build import build_model, make_batch, model_settings
-from hrclass.models.classifier import classifier_code
+from hrclass.models.user_code import code_key
 
 _UNCACHED = "uncached "  # begins the key of a fit whose code no hash covers
 # The repr of these two is part of the cache key, so each is a frozen dataclass.
@@ -88,7 +88,7 @@ def run_folds(
     for task in tasks:
         config, data_key = model_settings(task.config), data_keys[id(task.segments)]
         work = _Work(config, task.fold, task.segments.classes, task.inspector, task.transform)
-        code = classifier_code(config["model"])
+        code = code_key(config["model"])
         key = f"{_UNCACHED}{len(keys)}" if code is None else content_key(data_key, work, code)
         if key not in done and code is not None and (entry := engine.cache.get(key)):
             done[key] = entry

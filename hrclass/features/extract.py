@@ -20,7 +20,7 @@ CHUNK_VALUES = 40_000  # small enough for the work on a chunk to stay in the pro
 
 def extract(windows: Windows, settings: FeaturesConfig) -> Inputs:
     """The features that the `features` settings ask for. Scaling them is left to the model."""
-    as_measured = settings["standardize"] == "feature"
+    as_measured = not standardize.by_person(settings)
     series = None if as_measured else standardize.per_person(windows.segments)
     if not len(windows):
         found = compute_features(np.empty((0, windows.size_s)), settings["sets"])

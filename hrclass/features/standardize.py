@@ -6,9 +6,20 @@ from itertools import pairwise
 
 import numpy as np
 
+from hrclass.core.config import FeaturesConfig
 from hrclass.data.segments import Segments
 
 FLAT_BPM = 1e-9  # a smaller deviation is rounding error
+
+
+def by_person(settings: FeaturesConfig) -> bool:
+    """Whether each person's heart rate is z-scored before features are computed."""
+    return settings["standardize"] in ("data", "both")
+
+
+def by_feature(settings: FeaturesConfig) -> bool:
+    """Whether each feature is z-scored with the training subjects' mean and deviation."""
+    return settings["standardize"] in ("feature", "both")
 
 
 def per_person(segments: Segments) -> np.ndarray:

@@ -1,6 +1,6 @@
 """Classifiers behind one interface, and the file that stores them.
 
-Each folder here is a family of models, with two modules:
+Each folder here is a kind of model, which the setting `model.family` names. It has two modules:
 
 - `settings` has the TypedDict `Settings`, and may have `check(config)` for what a type cannot
   state. It imports no large library, so that a wrong value is refused at once.
@@ -33,7 +33,8 @@ def check_savable(config: FitConfig) -> None:
     if is_own_classifier(config["model"]):
         raise InputError(
             f"A {config['model']['name']} can be evaluated but cannot be saved: a model file holds "
-            "plain arrays, and names no code. Use one of hrclass's models, such as model=svm."
+            "plain arrays, and names no code. To save a model of your own, see "
+            "docs/guides/extending.md."
         )
 
 
@@ -43,10 +44,17 @@ def plugins_needed(config: FitConfig) -> dict[str, tuple[str, str]]:
     return {name: provider(e) for name, e in installed("features").items() if name in outside}
 
 
+def _names_code(model: Mapping[str, Any]) -> bool:
+    """Whether stored settings name a class anywhere but in the one place that loading replaces."""
+    if model.get("family") in ("network", "plugin"):
+        return is_own_classifier(model) or not isinstance(model["module"]["_target_"], str)
+    return is_own_classifier(model) or any(key.startswith("module") for key in model)
+
+
 def check_stored(manifest: Mapping[str, Any], path: Path) -> None:
     """Refuse a model file that names code to import, or that needs a plug-in that is missing."""
     try:
-        names_code = is_own_classifier(manifest["config"]["model"])
+        names_code = _names_code(manifest["config"]["model"])
         needed = [(name, *source) for name, source in manifest.get("plugins", {}).items()]
         packages = {name: (package, version) for name, package, version in needed}
     except (LookupError, TypeError, ValueError, AttributeError) as error:

@@ -5,13 +5,13 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 
 from hrclass.core.config import FitConfig
-from hrclass.core.errors import unknown
+from hrclass.core.errors import InputError, unknown
 from hrclass.data.segments import UNLABELLED
 from hrclass.data.windows import Windows
 from hrclass.features.inputs import Inputs
@@ -65,6 +65,8 @@ class BaseModel(ABC):
     notes: list[str] = field(default_factory=list)  # what the user should know about the fit
     # Whether it will be kept. `fit` must then prepare for any value of `prediction_settings`.
     for_saving: bool = field(default=False, kw_only=True)
+    # The training curves of a network: epoch, training_loss, validation_loss and perhaps more.
+    history: pd.DataFrame | None = field(default=None, kw_only=True, repr=False)
     score_name: ClassVar[str] = "probability"  # what `scores` gives
     releases_gil: ClassVar[bool] = False  # whether fits can share a process as threads
 
@@ -112,6 +114,13 @@ class BaseModel(ABC):
     @abstractmethod
     def fit(self, batch: Batch) -> None:
         """Learn from the labelled rows, seeded by config["seed"]."""
+
+    def fine_tune(self, batch: Batch, start: Self, start_class: np.ndarray) -> None:
+        """As `fit`, but from the weights of `start`, which has the same inputs and stays unchanged.
+
+        `start_class` has each class's index among the start's classes, or -1 for a new class.
+        """
+        raise InputError(f"model={self.config['model']['name']} cannot be fine-tuned.")
 
     @abstractmethod
     def predict(self, batch: Batch) -> Prediction:

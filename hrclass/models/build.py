@@ -12,6 +12,7 @@ from hrclass.core.options import default_config
 from hrclass.core.plugins import load_plugin
 from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.windows import Windows, cut_windows, label_windows
+from hrclass.features.standardize import by_feature
 from hrclass.models.base import BaseModel, Batch
 from hrclass.models.classifier import is_own_classifier, own_classifier
 
@@ -40,6 +41,7 @@ def _build_one(config: FitConfig) -> BaseModel:
     from sklearn.pipeline import make_pipeline
     from sklearn.preprocessing import StandardScaler
 
+    from hrclass.models.time_series import time_series_model
     from hrclass.models.window_model import WindowModel
 
     estimator = own_classifier(settings)
@@ -49,8 +51,11 @@ def _build_one(config: FitConfig) -> BaseModel:
         if name.endswith("random_state") and value is None
     ]
     estimator.set_params(**dict.fromkeys(unseeded, config["seed"]))
-    scaler = StandardScaler() if config["features"]["standardize"] != "data" else None
-    return WindowModel(config, estimator=make_pipeline(scaler, estimator) if scaler else estimator)
+    if model := time_series_model(config, estimator):
+        return model
+    if by_feature(config["features"]):
+        estimator = make_pipeline(StandardScaler(), estimator)
+    return WindowModel(config, estimator=estimator)
 
 
 def idle_settings(config: FitConfig) -> list[str]:

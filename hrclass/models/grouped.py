@@ -79,6 +79,10 @@ class GroupedModel(BaseModel):
             self.members[-1].fit(batch)
         inner = [note for member in self.members for note in member.notes]
         self.notes = list(dict.fromkeys([*grouping.notes, *self.notes, *inner]))
+        if self.members[0].history is not None:
+            curves = {index: member.history for index, member in enumerate(self.members)}
+            self.history = pd.concat(curves, names=["group"]).reset_index("group")
+            self.history = self.history.reset_index(drop=True)
 
     def _new_member(self) -> BaseModel:
         member = self.build_member(self.config)

@@ -22,11 +22,11 @@ SOURCES = {"daily-1": _FIRST_SOURCES}
 NEWEST = list(SOURCES)[-1]
 
 
-def open_model(name_or_path: str | os.PathLike[str]) -> TrainedModel:
+def open_model(name_or_path: str | os.PathLike[str], module: object = None) -> TrainedModel:
     """Open a model file, or else the ready-trained model of that name. `daily` is the newest."""
     name = NEWEST if str(name_or_path) == "daily" else str(name_or_path)
     if name not in SOURCES or Path(name_or_path).is_file():
-        return load_model(name_or_path)
-    trained = load_model(FOLDER / f"{name}.hrmodel")
+        return load_model(name_or_path, module)
+    trained = load_model(FOLDER / f"{name}.hrmodel", module)
     facts = replace(trained.facts, ready_name=name, credit="; ".join(SOURCES[name]))
     return replace(trained, facts=facts)

@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from hrclass.core.archive import ArchiveError, read_archive, read_manifest, write_archive
-from hrclass.core.config import FitConfig
+from hrclass.core.config import FitConfig, ModelConfig
 from hrclass.core.errors import InputError
 from hrclass.core.settings import default_config, with_settings
 from hrclass.core.version import library_versions
@@ -20,6 +20,7 @@ from hrclass.models import check_model, check_stored, plugins_needed
 from hrclass.models.base import BaseModel, Prediction, own_settings
 from hrclass.models.build import FITTED_KEYS, build_model, make_batch, model_settings
 from hrclass.models.measured import MeasuredErrors
+from hrclass.models.own_class import restored, storable
 from hrclass.models.shift import TrainingFacts
 
 FORMAT = "hrclass model"
@@ -74,7 +75,7 @@ class TrainedModel:
         check_model(config)
         model = build_model(config)
         model.restore(self.model.state())
-        model.notes = self.model.notes
+        model.notes, model.history = self.model.notes, self.model.history
         return replace(self, model=model)
 
 
@@ -96,22 +97,22 @@ def fit_model(segments: Segments, config: FitConfig, title: str, simulated: bool
 
 def save_model(trained: TrainedModel, path: str | os.PathLike[str]) -> None:
     """Write the model file atomically."""
-    state = trained.model.state()
+    state, config = trained.model.state(), trained.model.config
     manifest = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         "classes": trained.classes,
-        "config": trained.model.config,
+        "config": {**config, "model": storable(config["model"])},
         "training": {name: getattr(trained.facts, name) for name in _STORED_FACTS}
         | {"errors": [asdict(each) for each in trained.facts.errors]},
-        "plugins": plugins_needed(trained.model.config),
+        "plugins": plugins_needed(config),
         "versions": library_versions(),
     }
     write_archive(path, manifest, state)
 
 
-def load_model(path: str | os.PathLike[str]) -> TrainedModel:
-    """Open a model file. It can only choose among hrclass's own models and feature sets."""
+def load_model(path: str | os.PathLike[str], module: object = None) -> TrainedModel:
+    """Open a model file. `module` is the user's class for it, or that class's dotted name."""
     path = Path(path).expanduser()
     if not path.is_file():
         raise InputError(
@@ -126,9 +127,15 @@ def load_model(path: str | os.PathLike[str]) -> TrainedModel:
             f"again, or make one with `hrclass train`. {_READY_TRAINED}"
         ) from error
     check_stored(manifest, path)
+    stored, own = manifest["config"]["model"], None
+    if "module" in stored:
+        own = restored(stored, module, path)
+    elif module is not None:
+        raise InputError(f"{path} holds one of hrclass's own models, so it takes no module.")
     try:
-        saved = {key: manifest["config"][key] for key in FITTED_KEYS}
+        saved = {key: manifest["config"][key] for key in FITTED_KEYS if key != "model" or not own}
         config = model_settings(with_settings(default_config(), saved))
+        config["model"] = cast(ModelConfig, own) or config["model"]
         check_model(config)
         model = build_model(config)
         model.restore(state)
@@ -137,6 +144,11 @@ def load_model(path: str | os.PathLike[str]) -> TrainedModel:
         _try_out(trained)
     except (ValueError, TypeError, LookupError, AttributeError, RuntimeError) as error:
         cause = " ".join(str(error).split())[:300]
+        if own:
+            raise InputError(
+                f"The weights in {path} do not fit the class that was given for "
+                f"{stored['module']['_target_']} ({cause}). Use the code that it was trained with."
+            ) from error
         raise InputError(
             f"{path} is damaged: its settings and weights do not make a model ({cause}). Train "
             "it again."

@@ -13,6 +13,7 @@ from hrclass.core.errors import InputError
 from hrclass.data.windows import Windows
 from hrclass.features.extract import extract
 from hrclass.features.inputs import Inputs
+from hrclass.features.standardize import by_person
 from hrclass.models import check_savable
 from hrclass.models.base import BaseModel, Batch, Prediction, State, in_all_classes
 from hrclass.models.inner_splits import fit_by_subject
@@ -29,7 +30,7 @@ class WindowModel(BaseModel):
 
     @property
     def adapts(self) -> bool:
-        return bool(self.config["features"]["standardize"] != "feature")
+        return by_person(self.config["features"])
 
     @property
     def reads_features(self) -> bool:
@@ -44,22 +45,28 @@ class WindowModel(BaseModel):
     def fit(self, batch: Batch) -> None:
         rows = batch.labelled
         given = (batch.inputs.values[rows], batch.label[rows], batch.subject[rows])
-        with self._blaming_settings():
+        with self._as_input_error():
             self.estimator, notes = fit_by_subject(self.template, *given)
         self.n_classes = batch.n_classes
         self.notes = notes + getattr(self.estimator, "notes_", [])
 
     def predict(self, batch: Batch) -> Prediction:
         values = batch.inputs.values
-        with self._blaming_settings():
+        with self._as_input_error():
             label = np.asarray(self.estimator.predict(values), np.int64)
-        if not hasattr(self.estimator, "predict_proba"):
-            return Prediction(label)
-        return Prediction(label, self._all_classes(self.estimator.predict_proba(values)))
+        return Prediction(label, self._probability(values))
+
+    def _probability(self, values: np.ndarray) -> np.ndarray | None:
+        try:
+            return self._all_classes(self.estimator.predict_proba(values))
+        except AttributeError as error:  # tslearn's SVM has the method even when it cannot work
+            if "predict_proba" not in str(error):
+                raise
+            return None
 
     def scores(self, values: np.ndarray) -> np.ndarray:
-        if hasattr(self.estimator, "predict_proba"):
-            return self._all_classes(self.estimator.predict_proba(values))
+        if (probability := self._probability(values)) is not None:
+            return probability
         if hasattr(self.estimator, "decision_function"):
             margin = self.estimator.decision_function(values)
             return self._all_classes(np.c_[-margin, margin] if margin.ndim == 1 else margin)
@@ -71,8 +78,8 @@ class WindowModel(BaseModel):
         )
 
     @contextmanager
-    def _blaming_settings(self) -> Iterator[None]:
-        """scikit-learn checks values only when they are used. A config's are the user's input."""
+    def _as_input_error(self) -> Iterator[None]:
+        """scikit-learn checks parameters only in use, so a wrong value in a config fails here."""
         try:
             yield
         except (ValueError, TypeError) as error:

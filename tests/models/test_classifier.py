@@ -11,7 +11,8 @@ import hrclass
 from hrclass.api.checking import problem_with
 from hrclass.core.archive import read_archive, write_archive
 from hrclass.core.settings import default_config, with_settings
-from hrclass.models.classifier import _hash_once, classifier_code, own_classifier
+from hrclass.models.classifier import own_classifier
+from hrclass.models.user_code import _hash_once, code_key
 from tests.cohorts import QUICK, cohort
 
 TREE = "sklearn.tree.DecisionTreeClassifier"
@@ -90,21 +91,21 @@ def test_a_value_that_the_classifier_refuses_is_an_input_error():
 
 
 def test_it_is_cached_only_where_a_key_covers_its_code(modules):
-    assert classifier_code({"_target_": "loose.Mine"}) is None
-    assert classifier_code({"estimator": DecisionTreeClassifier()}) is None
+    assert code_key({"_target_": "loose.Mine"}) is None
+    assert code_key({"estimator": DecisionTreeClassifier()}) is None
     bagged = {"_target_": "sklearn.ensemble.BaggingClassifier"}
-    before = classifier_code(bagged | {"estimator": {"_target_": "packaged.Mine"}})
+    before = code_key(bagged | {"estimator": {"_target_": "packaged.Mine"}})
     (modules / "packaged/helper.py").write_text("edited = True")
     _hash_once.cache_clear()
-    after = classifier_code(bagged | {"estimator": {"_target_": "packaged.Mine"}})
-    assert len({None, before, after, classifier_code(bagged)}) == 4
+    after = code_key(bagged | {"estimator": {"_target_": "packaged.Mine"}})
+    assert len({None, before, after, code_key(bagged)}) == 4
 
 
 def test_an_object_inside_a_target_is_not_cached():
     bagged = {"_target_": "sklearn.ensemble.BaggingClassifier"}
-    assert classifier_code(bagged | {"estimator": DecisionTreeClassifier()}) is None
-    assert classifier_code({"_target_": TREE, "monotonic_cst": [np.zeros(2000)]}) is None
-    assert classifier_code({"_target_": TREE, "class_weight": {0: 1.5, 1: None}}) is not None
+    assert code_key(bagged | {"estimator": DecisionTreeClassifier()}) is None
+    assert code_key({"_target_": TREE, "monotonic_cst": [np.zeros(2000)]}) is None
+    assert code_key({"_target_": TREE, "class_weight": {0: 1.5, 1: None}}) is not None
 
 
 def test_a_model_file_never_names_code(modules, command):

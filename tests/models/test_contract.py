@@ -16,8 +16,9 @@ from tests.precision import DOUBLE, SINGLE
 
 GROUPED = [("svm", "per_subject"), ("cnn_late", "per_window"), ("context", "per_window")]
 KINDS = [(name, "none") for name in option_names("model")] + GROUPED
-BRIEF = {"epochs": 15, "steps": 60, "networks": 2}
+BRIEF = {"epochs": 15, "steps": 60, "networks": 2, "module": {"_target_": "tests.models.own.Dense"}}
 TABLE, UNSEEN = cohort(subjects=7), cohort(subjects=2, seed=1)
+FLAT = pd.DataFrame({"time": range(200), "bpm": 64.0})
 pytestmark = pytest.mark.filterwarnings("ignore::hrclass.InputWarning")
 
 
@@ -52,9 +53,11 @@ def test_the_same_seed_gives_the_same_model(model, settings):
     pd.testing.assert_frame_equal(again.predict(UNSEEN), model.predict(UNSEEN), check_exact=True)
 
 
-def test_a_loaded_model_predicts_as_before(model, tmp_path):
+def test_a_loaded_model_predicts_as_before(model, settings, tmp_path):
     model.save(tmp_path / "m")
-    reopened = hrclass.load(tmp_path / "m")
+    reopened = hrclass.load(
+        tmp_path / "m", module=settings["model"].get("module", {}).get("_target_")
+    )
     pd.testing.assert_frame_equal(
         reopened.predict(UNSEEN), model.predict(UNSEEN), rtol=0, atol=SINGLE
     )
@@ -77,11 +80,17 @@ def test_a_person_is_judged_the_same_in_any_company(model):
     )
 
 
-def test_a_flat_line_gets_a_finite_answer(model):
-    found = model.predict(pd.DataFrame({"time": range(200), "bpm": 64.0}))
+def test_a_flat_line_gets_a_finite_answer(model, settings):
+    found = model.predict(FLAT)
     window = model._trained.model.config["window"]
     assert len(found) == (200 - window["size"]) // window["stride"] + 1
     assert np.isfinite(found.filter(like="p_").to_numpy(float)).all()
+    # A model without probabilities would pass that with any output, so its scores are checked too.
+    config, segments = prepare(FLAT.assign(subject="flat"), **settings)
+    batch = make_batch(segments, config, training=False)
+    for submodel, rows in model._trained.model.submodels(batch):
+        scores = submodel.scores(batch.inputs.values[rows])
+        assert scores.shape == (rows.sum(), 3) and np.isfinite(scores).all()
 
 
 def test_inputs_are_named_the_same_in_training_and_left_alone(settings):

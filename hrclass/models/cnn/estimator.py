@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
 import numpy as np
 from scipy.special import softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.preprocessing import StandardScaler
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_consistent_length, check_is_fitted, validate_data
 
 from hrclass.core.archive import nest, unnest
 from hrclass.core.config import Count
 from hrclass.core.errors import InputError
-from hrclass.core.settings import option
+from hrclass.core.options import option
 from hrclass.core.validation import check_type, check_types
 from hrclass.models.base import State
 from hrclass.models.cnn.settings import Settings
 from hrclass.models.seeds import RandomState, seed_from
+from hrclass.models.series import Shape
 
 if TYPE_CHECKING:
-    from hrclass.models.cnn.network import Network
+    from hrclass.models.network.base import Network
 
 _DEFAULT = option("model", "cnn")
 
@@ -57,8 +57,14 @@ class CNNClassifier(ClassifierMixin, BaseEstimator):
         The share of the subjects that is held back to stop early, if `fit` is given `groups`.
     batch_size : int
         The rows in each step.
+    optimizer : {"adam", "adamw", "sgd", "rmsprop"}
+        The optimiser.
     learning_rate : float
-        The step size of Adam.
+        Its step size in the first epoch.
+    weight_decay : float
+        Its penalty on large weights.
+    scheduler : {"none", "cosine", "step", "plateau"}
+        How the learning rate falls from epoch to epoch.
     device : str
         A torch device to train on, or "auto" for a GPU if there is one.
     random_state : int, numpy.random.RandomState or None
@@ -70,6 +76,8 @@ class CNNClassifier(ClassifierMixin, BaseEstimator):
         The classes, in sorted order.
     n_epochs_ : int
         The epochs that were run.
+    history_ : pandas.DataFrame
+        Each epoch's training loss, validation loss and learning rate.
     """
 
     # With metadata routing on, subjects that are passed to a splitter reach `fit` too.
@@ -89,7 +97,10 @@ class CNNClassifier(ClassifierMixin, BaseEstimator):
         patience: int = _DEFAULT["patience"],
         validation: float = _DEFAULT["validation"],
         batch_size: int = _DEFAULT["batch_size"],
+        optimizer: str = _DEFAULT["optimizer"],
         learning_rate: float = _DEFAULT["learning_rate"],
+        weight_decay: float = _DEFAULT["weight_decay"],
+        scheduler: str = _DEFAULT["scheduler"],
         device: str = _DEFAULT["device"],
         random_state: RandomState = 0,
     ) -> None:
@@ -104,30 +115,26 @@ class CNNClassifier(ClassifierMixin, BaseEstimator):
         self.patience = patience
         self.validation = validation
         self.batch_size = batch_size
+        self.optimizer = optimizer
         self.learning_rate = learning_rate
+        self.weight_decay = weight_decay
+        self.scheduler = scheduler
         self.device = device
         self.random_state = random_state
 
-    def _new_network(self) -> Network:
-        from hrclass.models.cnn.network import Network
-
+    def _shape(self) -> Shape:
         n_samples = self.n_samples or self.n_features_in_
         if self.n_features_in_ < n_samples + (self.fusion != "none"):
             raise InputError(
                 f"With fusion={self.fusion} a row holds {n_samples} samples (n_samples) and then "
                 f"the features, but these rows have {self.n_features_in_} columns."
             )
-        return Network(
-            n_samples=int(n_samples),
-            n_features=int(self.n_features_in_ - n_samples),
-            n_classes=len(self.classes_),
-            fusion=self.fusion,
-            filters=int(self.filters),
-            kernel_size=int(self.kernel_size),
-            pool_size=int(self.pool_size),
-            dense=int(self.dense),
-            dropout=float(self.dropout),
-        )
+        return Shape(1, int(n_samples), int(self.n_features_in_ - n_samples), len(self.classes_))
+
+    def _new_network(self) -> Network:
+        from hrclass.models.cnn.network import PaperNetwork
+
+        return PaperNetwork(self._shape(), cast(Settings, self.get_params()))
 
     def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         """Train the network.
@@ -146,9 +153,7 @@ class CNNClassifier(ClassifierMixin, BaseEstimator):
         CNNClassifier
             This classifier, fitted.
         """
-        import torch
-
-        from hrclass.models.cnn import training
+        from hrclass.models.network.training import column_scaling, fit_network
 
         check_types(self.get_params(), Settings)
         check_type("n_samples", self.n_samples or 1, Count)
@@ -156,26 +161,17 @@ class CNNClassifier(ClassifierMixin, BaseEstimator):
         check_classification_targets(y)
         check_consistent_length(y, groups)
         self.classes_, y = np.unique(y, return_inverse=True)
-        seed, device = seed_from(self.random_state), training.choose_device(self.device)
-        held, self.notes_ = np.zeros(len(y), bool), []
-        if groups is not None and self.patience and self.validation:
-            held = training.hold_back(y, np.asarray(groups), self.validation, seed)
-            if not held.any():
-                self.notes_.append("No subject could be held back, so training did not stop early.")
-        schedule = training.Schedule(
-            int(self.epochs), int(self.patience), int(self.batch_size), float(self.learning_rate)
+        fit = fit_network(
+            self._new_network,
+            X,
+            y,
+            None if groups is None else np.asarray(groups),
+            scaling=column_scaling(X, self._shape()),
+            settings=cast(Settings, self.get_params()),
+            seed=seed_from(self.random_state),
         )
-        with training.seeded(seed, device), training.one_thread():
-            network = self._new_network()
-            mean, scale = _column_scaling(X, self.n_samples or X.shape[1])
-            network.mean, network.scale = torch.tensor(mean).float(), torch.tensor(scale).float()
-            arrays = (((X - mean) / scale).astype(np.float32), y, held)
-            scaled, labels, mask = (torch.from_numpy(array).to(device) for array in arrays)
-            self.n_epochs_ = training.train_network(
-                network.to(device), scaled, labels, mask, schedule
-            )
-        # Predicting on the CPU makes a saved model answer the same with or without a GPU.
-        self.network_ = network.cpu()
+        self.network_, self.history_, self.notes_ = fit.network, fit.history, fit.notes
+        self.n_epochs_ = len(fit.history)
         return self
 
     def logits(self, X: Any) -> np.ndarray:
@@ -191,17 +187,8 @@ class CNNClassifier(ClassifierMixin, BaseEstimator):
         ndarray of shape (n_windows, n_classes)
             The logits, in the order of `classes_`.
         """
-        import torch
-
-        from hrclass.models.cnn.training import CHUNK_ROWS, one_thread
-
         check_is_fitted(self)
-        rows = torch.tensor(validate_data(self, X, dtype=np.float32, order="C", reset=False))
-        network = self.network_
-        with torch.no_grad(), one_thread():
-            scaled = rows.sub_(network.mean).div_(network.scale)
-            logits = torch.cat([network.logits(chunk) for chunk in scaled.split(CHUNK_ROWS)])
-        return logits.double().numpy()
+        return self.network_.predict_logits(validate_data(self, X, dtype=np.float32, reset=False))
 
     def predict_proba(self, X: Any) -> np.ndarray:
         """Give probabilities for classes that are equally common. They are not calibrated.
@@ -242,8 +229,7 @@ class CNNClassifier(ClassifierMixin, BaseEstimator):
         dict of str to ndarray
             Plain arrays by name.
         """
-        weights = {name: value.numpy() for name, value in self.network_.state_dict().items()}
-        return {"classes": self.classes_, **nest("network", weights)}
+        return {"classes": self.classes_, **nest("network", self.network_.arrays())}
 
     def set_state(self, state: State) -> None:
         """Become the classifier that gave this state.
@@ -255,17 +241,7 @@ class CNNClassifier(ClassifierMixin, BaseEstimator):
         """
         import torch
 
-        weights = {name: torch.tensor(value) for name, value in unnest("network", state).items()}
-        self.classes_, self.n_features_in_ = state["classes"], len(weights["mean"])
-        with torch.device("meta"):  # nothing is drawn, or allocated before its shape is checked
-            network = self._new_network()
-        network.load_state_dict(weights, assign=True)
-        self.network_ = network.eval()
-
-
-def _column_scaling(X: np.ndarray, n_samples: int) -> tuple[np.ndarray, np.ndarray]:
-    """Each feature gets its own z-score; the samples share one, so the window keeps its shape."""
-    scaler = StandardScaler().fit(X)
-    samples = X[:, :n_samples]
-    scaler.mean_[:n_samples], scaler.scale_[:n_samples] = samples.mean(), samples.std() or 1
-    return scaler.mean_, scaler.scale_
+        self.classes_, self.n_features_in_ = state["classes"], len(state["network/mean"])
+        with torch.device("meta"):  # nothing is allocated before the state's shapes are checked
+            self.network_ = self._new_network()
+        self.network_.load_arrays(unnest("network", state))

@@ -2,58 +2,45 @@
 
 from __future__ import annotations
 
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from hrclass.core.config import FeaturesConfig, FitConfig
-from hrclass.core.settings import features_option
-from hrclass.data.windows import Windows
-from hrclass.features.extract import extract
-from hrclass.features.inputs import Inputs
-from hrclass.models.base import BaseModel, own_settings
-from hrclass.models.cnn.estimator import CNNClassifier
+from hrclass.core.config import FitConfig
+from hrclass.models.base import BaseModel, State
 from hrclass.models.cnn.settings import Settings
-from hrclass.models.window_model import WindowModel
+from hrclass.models.network.model import NetworkModel
+from hrclass.models.series import Shape
 
-
-class _NetworkModel(WindowModel):
-    score_name = "logit"
-
-    def input_settings(self) -> list[FeaturesConfig]:
-        """The samples as a feature set, and then the features that are fused."""
-        samples = features_option("raw")
-        samples["standardize"] = cast(Settings, self.config["model"])["standardize"]
-        return [samples, self.config["features"]] if self.reads_features else [samples]
-
-    @property
-    def adapts(self) -> bool:
-        return any(part["standardize"] != "feature" for part in self.input_settings())
-
-    @property
-    def reads_features(self) -> bool:
-        return cast(Settings, self.config["model"])["fusion"] != "none"
-
-    def featurize(self, windows: Windows, *, training: bool) -> Inputs:
-        parts = [extract(windows, settings) for settings in self.input_settings()]
-        return Inputs(
-            values=np.hstack([part.values for part in parts]),
-            names=tuple(name for part in parts for name in part.names),
-            meanings=tuple(meaning for part in parts for meaning in part.meanings),
-            n_samples=windows.size_s,
-            families=tuple(family for part in parts for family in part.families),
-            units=tuple(unit for part in parts for unit in part.units),
-        )
-
-    def scores(self, values: np.ndarray) -> np.ndarray:
-        return self._all_classes(self.estimator.logits(values))
+if TYPE_CHECKING:
+    from hrclass.models.network.base import Network
 
 
 def build(config: FitConfig) -> BaseModel:
     """An unfitted model."""
-    settings = own_settings(config)
-    del settings["standardize"]  # it shapes the inputs
-    estimator = CNNClassifier(
-        **settings, n_samples=config["window"]["size"], random_state=config["seed"]
-    )
-    return _NetworkModel(config, estimator=estimator)
+    return _PaperModel(config)
+
+
+class _PaperModel(NetworkModel):
+    @property
+    def reads_features(self) -> bool:
+        return cast(Settings, self.config["model"])["fusion"] != "none"
+
+    def new_network(self, shape: Shape) -> Network:
+        from hrclass.models.cnn.network import PaperNetwork
+
+        settings = cast(Settings, self.config["model"]).copy()
+        if shape.n_features and not self.reads_features:  # these are covariates
+            settings["fusion"] = "late"
+        return PaperNetwork(shape, settings)
+
+    def empty_network(self) -> Network:
+        import torch
+
+        with torch.device("meta"):  # nothing is allocated before the file's shapes are checked
+            return self.new_network(self.shape)
+
+    def restore(self, state: State) -> None:
+        # Files from before there were channels hold no sizes.
+        n_features = len(state["network/mean"]) - self.config["window"]["size"]
+        super().restore({"sizes": np.array([1, n_features])} | state)

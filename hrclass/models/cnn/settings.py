@@ -1,38 +1,30 @@
 """The settings of the four networks."""
 
-from typing import Annotated, Literal, TypedDict, cast
+from typing import Annotated, Literal, cast
 
 from hrclass.core.config import FitConfig
 from hrclass.core.errors import InputError
 from hrclass.core.validation import Range
+from hrclass.models.network.settings import TrainerSettings
+from hrclass.models.own_class import refuse_raw_features
 
 Fusion = Literal["none", "late", "early", "late_dense"]
 
 
-class Settings(TypedDict):
-    standardize: Literal["data", "feature"]
+class Settings(TrainerSettings):
     fusion: Fusion
     filters: Annotated[int, Range(1, 1024)]
     kernel_size: Annotated[int, Range(1, 1024)]
     pool_size: Annotated[int, Range(1, 1024)]
     dropout: Annotated[float, Range(0, 0.95)]
     dense: Annotated[int, Range(1, 4096)]
-    epochs: Annotated[int, Range(1, 1e6)]
-    patience: Annotated[int, Range(0, 1e6)]
-    validation: Annotated[float, Range(0, 0.9)]
-    batch_size: Annotated[int, Range(1, 1e6)]
-    learning_rate: Annotated[float, Range(1e-9, 1)]
-    device: str
 
 
 def check(config: FitConfig) -> None:
     """Refuse a window or features that the network cannot take."""
     own = cast(Settings, config["model"])
-    if own["fusion"] != "none" and "raw" in config["features"]["sets"]:
-        raise InputError(
-            f"model={config['model']['name']} already sees the raw window, and fuses handcrafted "
-            "features with it. Choose some, such as features=base, or use model=cnn."
-        )
+    if own["fusion"] != "none":
+        refuse_raw_features(config)
     if own["fusion"] != "early":  # there the features lengthen the row
         pooled_length(config["window"]["size"], own["kernel_size"], own["pool_size"])
 

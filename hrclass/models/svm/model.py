@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from hrclass.core.config import FitConfig
+from hrclass.features.standardize import by_feature
 from hrclass.models.base import BaseModel, own_settings
 from hrclass.models.svm.estimator import SVMClassifier
 from hrclass.models.window_model import WindowModel
@@ -22,7 +23,7 @@ def build(config: FitConfig) -> BaseModel:
     """An unfitted model."""
     estimator = SVMClassifier(
         **own_settings(config),
-        standardize=config["features"]["standardize"] != "data",
+        standardize=by_feature(config["features"]),
         random_state=config["seed"],
     )
     return _SVMModel(config, estimator=estimator)

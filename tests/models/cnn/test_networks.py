@@ -4,28 +4,30 @@ import torch
 from sklearn.base import clone
 
 from hrclass import CNNClassifier, InputError
-from hrclass.models.cnn.network import Network
-from hrclass.models.cnn.training import choose_device, hold_back, seeded
+from hrclass.models.cnn.network import PaperNetwork
+from hrclass.models.network.training import choose_device, hold_back, seeded
+from hrclass.models.series import Shape
 from tests.cohorts import cohort, fitted
 from tests.precision import SINGLE
 
 FUSIONS = ("none", "late", "early", "late_dense")
 
 
-def network(fusion, pool_size=2):
+def network(fusion, pool_size=2, shape=(1, 21, 3, 3)):
     sizes = {"filters": 4, "kernel_size": 5, "pool_size": pool_size, "dense": 8}
     with seeded(0, torch.device("cpu")):
-        made = Network(n_samples=21, n_features=3, n_classes=3, fusion=fusion, dropout=0.2, **sizes)
-    return made.eval()
+        return PaperNetwork(Shape(*shape), {"fusion": fusion, "dropout": 0.2, **sizes}).eval()
 
 
 ROWS = torch.randn(16, 24, generator=torch.Generator().manual_seed(1))
 
 
 @pytest.mark.parametrize("fusion", FUSIONS)
-@pytest.mark.parametrize("pool_size", [1, 2, 3])
-def test_the_fast_path_has_the_values_and_gradients_of_the_plain_modules(fusion, pool_size):
-    made = network(fusion, pool_size)
+@pytest.mark.parametrize(("pool_size", "channels"), [(1, 1), (2, 1), (3, 1), (2, 3)])
+def test_the_fast_path_has_the_values_and_gradients_of_the_plain_modules(
+    fusion, pool_size, channels
+):
+    made = network(fusion, pool_size, (channels, 21 // channels, 3, 3))
     plain, fast = made(ROWS), made.logits(ROWS)
     torch.testing.assert_close(fast, plain)
     gradients = (

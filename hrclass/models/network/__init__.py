@@ -1,0 +1,1 @@
+"""The trainer of torch networks, and model=network, which gives it a user's module."""

@@ -1,0 +1,1 @@
+"""A whole model from a package, which follows `hrclass.plugins.Classifier`."""
