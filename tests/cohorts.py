@@ -25,6 +25,13 @@ def cohort(subjects=6, bout_s=200, seed=0, levels=LEVELS, shuffle=True):
     return pd.concat(parts, ignore_index=True)
 
 
+def people(subjects=16, seconds=600, seed=0, shift_bpm=25):
+    """Every second person is `ill`, with a heart rate that is higher by `shift_bpm`."""
+    table = cohort(subjects, seconds, seed, levels={"": 0}).drop(columns="activity")
+    ill = table["subject"].str[1:].astype(int) % 2 == 1
+    return table.assign(bpm=table["bpm"] + shift_bpm * ill, group=np.where(ill, "ill", "well"))
+
+
 def prepare(table, **settings):
     """The config and the segments of a table."""
     config = make_config(table, settings)

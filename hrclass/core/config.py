@@ -89,6 +89,7 @@ class FitConfig(TypedDict):
     features: FeaturesConfig
     model: ModelConfig
     grouping: GroupingConfig
+    target: str | None
     seed: Annotated[int, Range(0, 2**31)]
 
 

@@ -13,6 +13,10 @@ FAST = "fast variability"
 SLOW = "slow variability"
 RHYTHM = "rhythm"
 TRAITS = "person's traits"
+RANGE = "range"
+BEATS = "beat-to-beat variability"
+BEAT_PATTERN = "pattern of beats"
+DAY_CYCLE = "24-hour cycle"
 UNNAMED = "other features"
 RAW_PARTS = ("raw window, start", "raw window, middle", "raw window, end")
 
@@ -24,6 +28,10 @@ MEANINGS = {
     SLOW: "How widely the heart rate swings over longer spans",
     RHYTHM: "Which frequencies make up the swings, and how regular they are",
     TRAITS: "What is the same in all of a person's windows, such as their resting rate",
+    RANGE: "How far apart the low and the high heart rates of a recording lie",
+    BEATS: "How much one interval between beats differs from the next",
+    BEAT_PATTERN: "Whether the intervals between beats change smoothly or erratically",
+    DAY_CYCLE: "How strongly the heart rate follows a 24-hour rhythm",
     "before and after": "How high the heart rate is in the minutes to hours before and after",
     "daily rhythm": "How high the person's heart rate is whole days earlier and later",
     RAW_PARTS[0]: "The samples of the window's first third",

@@ -12,7 +12,7 @@ import pandas as pd
 
 from hrclass.core.config import FitConfig
 from hrclass.core.errors import InputError, unknown
-from hrclass.data.segments import UNLABELLED
+from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.windows import Windows
 from hrclass.features.inputs import Inputs
 from hrclass.models.shift import TrainingFacts, never_at_rest, other_range, other_sampling
@@ -97,6 +97,10 @@ class BaseModel(ABC):
                 for name in map(str, by_subject):
                     if name not in subjects:
                         raise unknown(f"subject in model.{key}", name, subjects)
+
+    def automatic_settings(self, segments: Segments) -> dict[str, Any]:
+        """Values for its `auto` settings, from the data's signal. They are stored with it."""
+        return {}
 
     def input_warnings(self, profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
         """Why labels for the people of this `input_profile` may be less reliable than usual."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import cast
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -15,8 +15,10 @@ from hrclass.data.windows import Windows, cut_windows, label_windows
 from hrclass.features.standardize import by_feature
 from hrclass.models.base import BaseModel, Batch
 from hrclass.models.classifier import is_own_classifier, own_classifier
+from hrclass.models.pooling import thin_labels
 
-FITTED_KEYS = ("window", "features", "model", "grouping", "seed")
+FITTED_KEYS = ("window", "features", "model", "grouping", "target", "seed")
+AnyConfig = TypeVar("AnyConfig", bound=FitConfig)
 
 
 def model_settings(config: FitConfig) -> FitConfig:
@@ -58,6 +60,12 @@ def _build_one(config: FitConfig) -> BaseModel:
     return WindowModel(config, estimator=estimator)
 
 
+def with_automatic_settings(config: AnyConfig, segments: Segments) -> AnyConfig:
+    """The config with the settings that its model takes from the unlabelled data."""
+    found = _build_one(config).automatic_settings(segments.without_labels())
+    return cast(AnyConfig, {**config, "model": {**config["model"], **found}}) if found else config
+
+
 def idle_settings(config: FitConfig) -> list[str]:
     """A note if features were chosen for a model that does not read them."""
     if config["features"] == default_config()["features"] or _build_one(config).reads_features:
@@ -72,6 +80,7 @@ def make_batch(segments: Segments, config: FitConfig, training: bool) -> Batch:
     label = np.full(len(blind), UNLABELLED)
     if training:
         label = label_windows(cut_windows(segments, config["window"]), config["window"]["label"])
+        label = thin_labels(label, blind.subject) if config["target"] else label
     return Batch(inputs, label, blind.subject, blind.segment, len(segments.classes))
 
 

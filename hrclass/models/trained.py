@@ -18,9 +18,16 @@ from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.windows import cut_windows
 from hrclass.models import check_model, check_stored, plugins_needed
 from hrclass.models.base import BaseModel, Prediction, own_settings
-from hrclass.models.build import FITTED_KEYS, build_model, make_batch, model_settings
+from hrclass.models.build import (
+    FITTED_KEYS,
+    build_model,
+    make_batch,
+    model_settings,
+    with_automatic_settings,
+)
 from hrclass.models.measured import MeasuredErrors
 from hrclass.models.own_class import restored, storable
+from hrclass.models.pooling import pool
 from hrclass.models.shift import TrainingFacts
 
 FORMAT = "hrclass model"
@@ -29,6 +36,7 @@ CHUNKS_FROM_S = 500_000  # the inputs of less signal are small enough to hold at
 _READY_TRAINED = (
     "To label sleep and effort with the ready-trained model, give `daily` as the model."
 )
+_LATER_KEYS = {"target": None}  # of the config, with their values in files that lack them
 _STORED_FACTS = (
     "title",
     "simulated",
@@ -60,12 +68,14 @@ class TrainedModel:
 
     def predict(self, segments: Segments) -> Prediction:
         """Classify every window of these segments."""
-        if segments.n_seconds > CHUNKS_FROM_S:
+        target = self.model.config["target"]
+        if segments.n_seconds > CHUNKS_FROM_S and not target:
             windows = cut_windows(segments, self.model.config["window"])
             if (prediction := self.model.predict_in_chunks(windows)) is not None:
                 return prediction
         batch = make_batch(segments, self.model.config, training=False)
-        return self.model.predict(replace(batch, n_classes=len(self.classes)))
+        prediction = self.model.predict(replace(batch, n_classes=len(self.classes)))
+        return pool(prediction, batch.subject, len(self.classes)) if target else prediction
 
     def with_settings(self, settings: dict[str, Any]) -> TrainedModel:
         """The same weights under changed settings, such as a known resting heart rate."""
@@ -81,6 +91,7 @@ class TrainedModel:
 
 def fit_model(segments: Segments, config: FitConfig, title: str, simulated: bool) -> TrainedModel:
     """Fit on every subject."""
+    config = with_automatic_settings(config, segments)
     model = build_model(model_settings(config))
     model.for_saving = True
     model.check_subjects(segments.subjects)
@@ -133,7 +144,8 @@ def load_model(path: str | os.PathLike[str], module: object = None) -> TrainedMo
     elif module is not None:
         raise InputError(f"{path} holds one of hrclass's own models, so it takes no module.")
     try:
-        saved = {key: manifest["config"][key] for key in FITTED_KEYS if key != "model" or not own}
+        given = _LATER_KEYS | manifest["config"]
+        saved = {key: given[key] for key in FITTED_KEYS if key != "model" or not own}
         config = model_settings(with_settings(default_config(), saved))
         config["model"] = cast(ModelConfig, own) or config["model"]
         check_model(config)

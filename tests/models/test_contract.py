@@ -15,7 +15,8 @@ from tests.cohorts import cohort, fitted, prepare
 from tests.precision import DOUBLE, SINGLE
 
 GROUPED = [("svm", "per_subject"), ("cnn_late", "per_window"), ("context", "per_window")]
-KINDS = [(name, "none") for name in option_names("model")] + GROUPED
+# model=summary gives no label per window, and has tests of its own.
+KINDS = [(name, "none") for name in option_names("model") if name != "summary"] + GROUPED
 BRIEF = {"epochs": 15, "steps": 60, "networks": 2, "module": {"_target_": "tests.models.own.Dense"}}
 TABLE, UNSEEN = cohort(subjects=7), cohort(subjects=2, seed=1)
 FLAT = pd.DataFrame({"time": range(200), "bpm": 64.0})

@@ -1,0 +1,48 @@
+"""A label per person: a column of the metadata takes the place of the activities."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hrclass.core.errors import InputError, unknown
+from hrclass.data.cleaning import name_key, renamed
+from hrclass.data.summary import format_names
+from hrclass.data.table import LoadedData
+
+MAX_CLASSES = 10
+_NEGATIVE = {"0", "no", "n", "false", "negative", "none", "absent", "control", "healthy", "normal"}
+
+
+def with_target(loaded: LoadedData, target: str) -> LoadedData:
+    """Label every sample with its person's value of that column."""
+    people = loaded.metadata
+    if people is None:
+        raise InputError(
+            f"target={target} needs a table of people. Give one with data.metadata=FILE: a row "
+            f"for each person, with the columns subject and {target}."
+        )
+    columns = {name_key(name): name for name in people}
+    if name_key(target) not in columns:
+        raise unknown("target", target, map(str, people))
+    values = people[columns[name_key(target)]].dropna()
+    if values.nunique() > MAX_CLASSES:
+        raise InputError(
+            f"target={target} has {values.nunique()} different values, but a target needs 2 to "
+            f"{MAX_CLASSES} classes. Add a column that groups them, such as young and old."
+        )
+    names = {who: f"{v:.15g}" if isinstance(v, float) else str(v) for who, v in values.items()}
+    subject = loaded.table["subject"]
+    if missing := [who for who in subject.cat.categories if who not in names]:
+        loaded.log.warn(
+            f"No {target!r} is given for {format_names(missing)}, who are not trained on or scored."
+        )
+    label = renamed(subject, lambda who: names.get(who, ""))
+    return replace(loaded, table=loaded.table.assign(activity=label))
+
+
+def positive_class(classes: Sequence[str], counts: np.ndarray) -> int:
+    """Which of two classes sensitivity refers to: the one not named as controls, or the rarer."""
+    return min((1, 0), key=lambda at: (name_key(classes[at]) in _NEGATIVE, counts[at]))
