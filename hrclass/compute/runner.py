@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
+import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import AbstractContextManager, closing
-from functools import partial
+from functools import lru_cache, partial
+from pathlib import Path
 from typing import Any
 
 from hrclass.core.config import ComputeConfig
@@ -17,6 +19,10 @@ from hrclass.core.errors import InputError
 from hrclass.core.garbage import collect_less_often
 
 KEPT_BYTES = 1 << 30
+
+
+class LostWorkerError(InputError):
+    """A worker process ended in the middle of a task."""
 
 
 def count_workers(settings: ComputeConfig) -> int:
@@ -35,9 +41,16 @@ def on_one_thread(function: Callable[..., Any], *arguments: Any) -> Any:
 
 def _one_blas_thread() -> AbstractContextManager[object]:
     import scipy.linalg  # noqa: F401  # its own BLAS must be loaded before it can be limited
-    from threadpoolctl import threadpool_limits
 
-    return threadpool_limits(1)
+    return _thread_pools(len(sys.modules)).limit(limits=1)
+
+
+@lru_cache(maxsize=1)
+def _thread_pools(n_modules: int) -> Any:
+    """Finding the libraries takes milliseconds, so it is repeated only after an import."""
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 class Runner:
@@ -91,15 +104,49 @@ class Runner:
         with _one_blas_thread():
             with _backend(threads=releases_gil):
                 pool = Parallel(self.workers, return_as="generator_unordered", batch_size=1)
-                results = pool(delayed(_numbered)(call, *pair) for pair in enumerate(calls))
+                results = pool(delayed(_numbered)(call, at, *own) for at, own in enumerate(calls))
             try:
                 with closing(results):
                     yield from results
             except BrokenExecutor as error:
-                raise InputError(
-                    "A worker process died, most likely for want of memory. Finished folds are "
-                    "kept, so run the same command again with fewer compute.workers."
+                raise LostWorkerError(
+                    "A worker process died, most likely because memory ran out. Finished work is "
+                    "kept, so run the job again with fewer compute.workers."
                 ) from error
+
+    def starmap_surviving(
+        self, function: Callable[..., Any], calls: Iterable[tuple[Any, ...]], count: int
+    ) -> Generator[tuple[int, Any]]:
+        """As `starmap`, but a call that kills its worker gives a LostWorkerError as its result.
+
+        When a worker dies, the calls that were under way are repeated one at a time. That finds
+        the one at fault, and lets calls finish that only ran out of memory side by side.
+        """
+        waiting, running = enumerate(calls), dict[int, tuple[Any, ...]]()
+
+        def started() -> Iterator[tuple[Any, ...]]:
+            for index, arguments in waiting:
+                running[index] = arguments
+                yield function, index, *arguments
+
+        while True:
+            try:
+                with closing(self.starmap(_numbered, started(), count)) as results:
+                    for _, (index, result) in results:
+                        del running[index]
+                        yield index, result
+                return
+            except LostWorkerError:
+                for index in sorted(running):
+                    try:
+                        [(_, result)] = self.starmap(function, [running.pop(index)], count)
+                    except LostWorkerError as error:
+                        result = error
+                    yield index, result
+
+    def sees(self, paths: Sequence[Path]) -> bool:
+        """Whether the workers can open these files of this computer."""
+        return True
 
     def close(self) -> None:
         """Release what was kept. Idle workers stay for the next job, and end with this process."""
@@ -110,7 +157,7 @@ def _size(value: object) -> int:
     return getattr(value, "nbytes", 0)
 
 
-def _numbered(function: Callable[..., Any], index: int, arguments: Any) -> tuple[int, Any]:
+def _numbered(function: Callable[..., Any], index: int, *arguments: Any) -> tuple[int, Any]:
     return index, function(*arguments)
 
 

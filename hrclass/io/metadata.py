@@ -26,9 +26,7 @@ _MANY_VALUES = 10  # so many different numbers are a measurement, and a word amo
 def with_metadata(loaded: LoadedData, settings: DataConfig) -> LoadedData:
     """Add the table that data.metadata names. Its values come before those of the data set."""
     subjects = list(loaded.table["subject"].cat.categories)
-    known = loaded.metadata
-    if settings.get("metadata") is not None:
-        known = merged(_read_file(settings, subjects, loaded.log), known)
+    known = merged(read_metadata(settings, subjects, loaded.log), loaded.metadata)
     columns = [] if known is None else list(known.columns)
     for name in settings.get("metadata_columns", ()):
         if name_key(name) not in map(name_key, columns):
@@ -86,7 +84,12 @@ def _typed(cells: pd.Series, place: str, log: ReadLog) -> pd.Series:
     return numbers.dropna()
 
 
-def _read_file(settings: DataConfig, subjects: Sequence[str], log: ReadLog) -> pd.DataFrame:
+def read_metadata(
+    settings: DataConfig, subjects: Sequence[str], log: ReadLog
+) -> pd.DataFrame | None:
+    """The rows of these subjects in the table that data.metadata names, if it names one."""
+    if settings.get("metadata") is None:
+        return None
     paths = given_paths(settings["metadata"], "data.metadata")
     if len(paths) > 1:
         raise InputError("data.metadata names several files. Join them into one.")

@@ -37,7 +37,10 @@ def _adapted(name: str, plugin: Any) -> ModuleType:
         )
     reader = ModuleType(name)
     vars(reader).update(
-        FORMAT=plugin.FORMAT, recognises=partial(_recognises, plugin), read=partial(_read, plugin)
+        FORMAT=plugin.FORMAT,
+        recognises=partial(_recognises, plugin),
+        read=partial(_read, plugin),
+        MAY_NAME_SUBJECTS=True,
     )
     return reader
 

@@ -80,6 +80,12 @@ def parse_stamps(stamps: Sequence[object], time_format: TimeFormat) -> ParsedTim
     )
 
 
+def find_date_order(column: pd.Series, time_format: TimeFormat) -> str | None:
+    """Whether the day or the month comes first. None if no date is spelt like 03/04/2024."""
+    undecided = [shape for shape in shapes(column.array) if shape.has("first")]
+    return _date_order(undecided, column.array, time_format) if undecided else None
+
+
 def fits_pattern(cell: object, pattern: object) -> bool:
     """Whether a strptime pattern reads a cell."""
     return "%" in str(pattern) and bool(_as_iso(cell, str(pattern)))

@@ -6,11 +6,12 @@ import gzip
 import io
 import lzma
 import os
+import secrets
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import IO, Any
@@ -36,13 +37,18 @@ class NoHeartRateError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """One file's content. `path` goes through a zip as if that were a folder."""
+    """One file's content. `path` goes through a zip as if that were a folder.
+
+    A source holds no open file, so it can be sent to a worker.
+    """
 
     path: Path
     opener: Callable[[], IO[bytes]]
     max_bytes: int  # what unpacking may give
     encoding: str | None = None
     nesting: int = 0
+    size_bytes: int = 0  # before any gunzipping
+    file: Path | None = None  # the absolute path of what is on disk: the file or the outermost zip
 
     def __str__(self) -> str:
         return str(self.path)
@@ -58,6 +64,11 @@ class Source:
             if gzipped:
                 stream = stack.enter_context(gzip.GzipFile(fileobj=stream))
             yield io.BufferedReader(_Guarded(stream, self), 2**16)
+
+    @property
+    def location(self) -> Path:
+        """`path`, for libraries that open it themselves, whatever a worker's current folder is."""
+        return self.path if self.nesting or self.file is None else self.file
 
     @property
     def head(self) -> bytes:
@@ -80,7 +91,8 @@ def file_source(path: Path, encoding: str | None = None) -> Source:
     if not path.is_file():
         raise InputError(f"{path} is not an ordinary file. Name a file that is saved on disk.")
     allowed = min(max(size * MAX_RATIO, ANY_RATIO_BYTES), max(size, MAX_UNPACKED_BYTES))
-    return Source(path, lambda: path.open("rb"), allowed, encoding)
+    file = path.absolute()
+    return Source(path, partial(file.open, "rb"), allowed, encoding, size_bytes=size, file=file)
 
 
 def text_source(path: Path, text: str) -> Source:
@@ -96,7 +108,7 @@ def folder_files(folder: Path) -> list[Path]:
         raise InputError(f"Cannot list {error.filename}: {error.strerror}.") from error
 
     files: list[Path] = []
-    visited = set()
+    visited, counted, earlier = set(), folder, 0
     for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
         visited.add(Path(parent).resolve())
         folders[:] = [
@@ -104,8 +116,10 @@ def folder_files(folder: Path) -> list[Path]:
             for name in sorted(folders)
             if not _hidden(name) and Path(parent, name).resolve() not in visited
         ]
+        if folder in (Path(parent), Path(parent).parent):  # each subfolder may be one person
+            counted, earlier = Path(parent), len(files)
         files += [Path(parent, name) for name in names if not _hidden(name)]
-        _check_count(folder, len(files))
+        _check_count(counted, len(files) - earlier)
     return sorted(files)
 
 
@@ -125,18 +139,14 @@ def is_container(source: Source) -> bool:
 
 
 def zip_members(source: Source, stack: ExitStack) -> list[Source]:
-    """The files in a zip, which can be read until `stack` closes."""
+    """The files in a zip. The last few zips that were read stay open until `stack` closes."""
     if source.nesting >= MAX_NESTING:
         raise InputError(
             f"{source} is a zip inside {MAX_NESTING} others, which is past the limit. Unpack it."
         )
-    with _blaming(source, _ZIP_DAMAGE):
-        stream = stack.enter_context(source.opener())
-        # A zip is read from its end, which a compressed stream can reach only by unpacking.
-        if source.nesting or stream.read(2) != b"PK":
-            stream = io.BytesIO(source.read_bytes())
-        archive = stack.enter_context(zipfile.ZipFile(stream))
-    entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
+    archive = _Zip(source, secrets.token_hex(8))
+    stack.callback(_open_zip.cache_clear)
+    entries = [entry for entry in _open_zip(archive).infolist() if not entry.filename.endswith("/")]
     _check_count(source.path, len(entries))
     total = sum(entry.file_size for entry in entries)
     if total > source.max_bytes:
@@ -147,9 +157,39 @@ def zip_members(source: Source, stack: ExitStack) -> list[Source]:
         if not any(map(_hidden, parts)):
             # Members share the allowance, so zips within zips cannot multiply it.
             share = source.max_bytes * entry.file_size // max(total, 1)
-            path, opener = source.path.joinpath(*parts), partial(archive.open, entry)
-            members.append(Source(path, opener, share, source.encoding, source.nesting + 1))
+            member = replace(
+                source,
+                path=source.path.joinpath(*parts),
+                opener=partial(archive.open, entry),
+                max_bytes=share,
+                nesting=source.nesting + 1,
+                size_bytes=entry.file_size,
+            )
+            members.append(member)
     return members
+
+
+@dataclass(frozen=True)
+class _Zip:
+    """A zip that is opened on demand, since a cohort may have more zips than can be open."""
+
+    source: Source = field(compare=False)
+    token: str  # lets a worker reuse the open zip for the next person
+
+    def open(self, entry: zipfile.ZipInfo) -> IO[bytes]:
+        return _open_zip(self).open(entry)
+
+
+@lru_cache(maxsize=MAX_NESTING)
+def _open_zip(archive: _Zip) -> zipfile.ZipFile:
+    source = archive.source
+    with _blaming(source, _ZIP_DAMAGE):
+        with source.opener() as stream:
+            gzipped = stream.read(2) != b"PK"
+        # A zip is read from its end, which a compressed stream can reach only by unpacking.
+        if source.nesting or gzipped or source.file is None:
+            return zipfile.ZipFile(io.BytesIO(source.read_bytes()))
+        return zipfile.ZipFile(source.file)
 
 
 class _Guarded(io.RawIOBase):

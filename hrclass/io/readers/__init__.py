@@ -9,6 +9,10 @@ It may also have:
 
 - `raw_tables(source) -> dict[str, RawTable]`, its tables by name, if it is a general container
   of tables. Such formats are tried after those of devices, and can hold labels too.
+- `open_table(source) -> RawTable` and `read_table(raw, settings, log) -> ParsedFile`, if a file is
+  one table that may hold many people. A large one is then read a few people at a time.
+- `MAY_NAME_SUBJECTS`, true if it has no `open_table` and yet its rows can name their subjects.
+  Otherwise a file is taken to be one person's before it is read.
 - `STANDARD_NAME`, a pattern for the part of a file's name that the device chose. Files of a folder
   whose names agree in the rest belong to one person.
 - `EXPORT_FOLDERS`, a pattern for the folders that the export creates. They never name a person,

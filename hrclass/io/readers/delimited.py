@@ -15,6 +15,7 @@ from hrclass.io.tabular.raw_table import RawTable, text_table
 
 FORMAT = "delimited text"
 _ONE_LINE = re.compile(r"([\d.]+[,; \t]+){3,}[\d.]+[,;]?")
+open_table, read_table = text_table, read_raw_table
 
 
 def recognises(source: Source) -> bool:

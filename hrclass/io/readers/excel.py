@@ -25,6 +25,7 @@ from hrclass.io.tabular.raw_table import RawTable, text_table
 from hrclass.io.tabular.text import MAX_COLUMNS
 
 FORMAT = "Excel workbook"
+MAY_NAME_SUBJECTS = True
 _MAX_ROWS = 2**20  # Excel's own limit
 
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 import pandas as pd
 
@@ -16,7 +18,9 @@ from hrclass.io.tabular.heart_rate import read_raw_table
 from hrclass.io.tabular.raw_table import RawTable, frame_table
 
 FORMAT = "Parquet"
-MAX_ROWS = 100_000_000
+MAX_ROWS = 100_000_000  # that are held at once
+_CHUNK_ROWS = 200_000
+read_table = read_raw_table
 
 
 def recognises(source: Source) -> bool:
@@ -25,38 +29,62 @@ def recognises(source: Source) -> bool:
 
 
 def raw_tables(source: Source) -> dict[str, RawTable]:
-    """The one table. An index that pandas stored is a column like any other."""
+    """The one table."""
+    return {"": open_table(source)}
+
+
+def open_table(source: Source) -> RawTable:
+    """The table. An index that pandas stored is a column like any other."""
     parquet = import_extra("pyarrow.parquet", "parquet", f"Reading {source}")
-    content = io.BytesIO(source.read_bytes())
-    try:
+    with source.opener() as stream:
+        on_disk = source.file and not source.nesting and stream.read(4) == b"PAR1"
+    content = source.file if on_disk else io.BytesIO(source.read_bytes())
+    with _blaming(source):
         file = parquet.ParquetFile(content)
         schema, rows = file.schema_arrow, file.metadata.num_rows
         names = list(schema.names)
         timed = {field.name for field in schema if str(field.type).startswith("timestamp")}
-    except Exception as error:  # pyarrow raises many kinds for a damaged file
-        raise _damaged(source, error) from error
-    if rows > MAX_ROWS:
-        raise InputError(f"{source} has {rows:,} rows, and the limit is {MAX_ROWS:,}. Split it.")
 
-    def load(positions: Sequence[int], as_text: Collection[int]) -> pd.DataFrame:
-        try:
-            table = file.read([names[at] for at in positions], use_threads=False)
-            table.validate(full=True)
-            frame = table.replace_schema_metadata().to_pandas(use_threads=False)
-            cells = frame_table(frame, str(source)).load(range(len(positions)), ())
-        except Exception as error:
-            raise _damaged(source, error) from error
+    def as_cells(table: Any, positions: Sequence[int]) -> pd.DataFrame:
+        table.validate(full=True)
+        frame = table.replace_schema_metadata().to_pandas(use_threads=False)
+        cells = frame_table(frame, str(source)).load(range(len(positions)), ())
         return cells.set_axis(list(positions), axis=1)
 
+    def load(positions: Sequence[int], as_text: Collection[int]) -> pd.DataFrame:
+        if rows > MAX_ROWS:
+            raise InputError(
+                f"{source} has {rows:,} rows, and the limit for one person is {MAX_ROWS:,}. If it "
+                "holds several people, name their column with data.columns.subject."
+            )
+        with _blaming(source):
+            return as_cells(
+                file.read([names[at] for at in positions], use_threads=False), positions
+            )
+
+    def chunks() -> Iterator[pd.DataFrame]:
+        with _blaming(source):
+            for number, batch in enumerate(file.iter_batches(_CHUNK_ROWS, use_threads=False)):
+                cells = as_cells(batch, range(len(names)))
+                yield cells.set_axis(cells.index + number * _CHUNK_ROWS)
+
     header = ["time" if name in timed and name.startswith("__index") else name for name in names]
-    return {"": RawTable(str(source), tuple(header), load)}
+    return RawTable(str(source), tuple(header), load, chunks=chunks)
 
 
 def read(source: Source, settings: DataConfig, log: ReadLog) -> ParsedFile:
     """Read the table."""
-    return read_raw_table(raw_tables(source)[""], settings, log)
+    return read_raw_table(open_table(source), settings, log)
 
 
-def _damaged(source: Source, error: Exception) -> InputError:
-    reason = " ".join(str(error).split())[:120]
-    return InputError(f"{source} is a damaged Parquet file ({reason}). Write it again.")
+@contextmanager
+def _blaming(source: Source) -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise
+    except Exception as error:  # pyarrow raises many kinds for a damaged file
+        reason = " ".join(str(error).split())[:120]
+        raise InputError(
+            f"{source} is a damaged Parquet file ({reason}). Write it again."
+        ) from error

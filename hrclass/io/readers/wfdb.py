@@ -28,9 +28,9 @@ def read(source: Source, settings: DataConfig, log: ReadLog) -> ParsedFile:
             f"{source} is a WFDB record, which cannot be read in a zip. Unpack it."
         )
     try:
-        return read_channel(source.path, partial(open_wfdb, source.path), settings, log)
+        return read_channel(source.path, partial(open_wfdb, source.location), settings, log)
     except NoHeartRateError:
-        record = read_annotations(source.path) if settings["columns"]["bpm"] is None else None
+        record = read_annotations(source.location) if settings["columns"]["bpm"] is None else None
         if record is None:
             raise
     log.note(f"Heart rate comes from the beats that the {record.path.suffix} files mark.")

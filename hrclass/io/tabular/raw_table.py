@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -12,7 +12,7 @@ from hrclass.data.table import ReadLog
 from hrclass.io.files.encoding import warn_of_code_page
 from hrclass.io.files.source import Source
 from hrclass.io.tabular.dialect import MAX_LINES
-from hrclass.io.tabular.text import read_cells, text_dialect
+from hrclass.io.tabular.text import cell_chunks, read_cells, text_dialect
 from hrclass.io.tabular.values import to_names
 
 
@@ -26,6 +26,8 @@ class RawTable:
     load: Callable[[Sequence[int], Collection[int]], pd.DataFrame]
     text: Source | None = None  # the file, if its encoding had to be worked out
     first_rows: Sequence[Sequence[str]] | None = None  # where they are known without loading
+    # Gives all columns, a bounded number of rows at a time, where the format allows that.
+    chunks: Callable[[], Iterator[pd.DataFrame]] | None = None
 
     def head(self, position: int) -> pd.Series:
         """The first cells of a column, at little cost."""
@@ -70,7 +72,9 @@ def text_table(source: Source) -> RawTable:
     """The table in a delimited text."""
     dialect = text_dialect(source)
     load = partial(read_cells, source, dialect)
-    return RawTable(str(source), dialect.header, load, source, dialect.rows)
+    every = range(len(dialect.header))
+    chunks = partial(cell_chunks, source, dialect, every, every)
+    return RawTable(str(source), dialect.header, load, source, dialect.rows, chunks)
 
 
 def frame_table(frame: pd.DataFrame, place: str) -> RawTable:

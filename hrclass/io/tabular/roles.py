@@ -40,28 +40,28 @@ class Columns:
     def __init__(self, raw: RawTable, settings: DataConfig, log: ReadLog) -> None:
         self._raw, self._settings, self._log = raw, settings, log
         self._loaded: dict[int, pd.Series] = {}
-        self._roles = given_columns(raw, settings["columns"], _KEY)
+        self.roles = given_columns(raw, settings["columns"], _KEY)
         self.names: dict[str, pd.Categorical] = {}
         self._channels = positions(raw, wanted_channels(settings))
         self._choose()
-        self.cells = {role: self._loaded[at] for role, at in self._roles.items()}
+        self.cells = {role: self._loaded[at] for role, at in self.roles.items()}
         self.channels = {name: self._loaded[at] for name, at in self._channels.items()}
         self.described = positions(raw, map(str, settings["metadata_columns"]))
-        used = {*self._roles.values(), *self._channels.values(), *self.described.values()}
+        used = {*self.roles.values(), *self._channels.values(), *self.described.values()}
         log.leave_unused(name for at, name in enumerate(raw.header) if name and at not in used)
         for name, at in self._channels.items():
-            if taken := [role for role, own in self._roles.items() if own == at]:
+            if taken := [role for role, own in self.roles.items() if own == at]:
                 raise InputError(
                     f"{raw.place}: {name!r} is the {taken[0]} column, so it cannot be a channel "
                     f"too. Take it out of data.channels, or set {_KEY}.{taken[0]} to another."
                 )
-        if any(raw.header[at] != role for role, at in self._roles.items()):
-            roles = [role for role in settings["columns"] if role in self._roles]
+        if any(raw.header[at] != role for role, at in self.roles.items()):
+            roles = [role for role in settings["columns"] if role in self.roles]
             said = "; ".join(f"{role} from {self.cells[role].name!r}" for role in roles)
             log.note(f"Columns: {said}.")
 
     def _choose(self) -> None:
-        raw, roles = self._raw, self._roles
+        raw, roles = self._raw, self.roles
         rates = []
         if not roles.keys() & {"bpm", "rr"}:
             if not any(raw.header):
@@ -89,7 +89,7 @@ class Columns:
         if self._settings["columns"][role] is not None:
             return []
         tiers = ranked(self._raw.header, like or role, self._raw.place)
-        taken = set(self._roles.values())
+        taken = set(self.roles.values())
         if role in ("bpm", "rr") and any(set(tier) - {*self._channels.values()} for tier in tiers):
             taken.update(self._channels.values())  # a second device's heart rate can be a channel
         free = [[at for at in tier if at not in taken] for tier in tiers]
@@ -104,7 +104,7 @@ class Columns:
     def _take(self, role: str, suited: list[int]) -> None:
         if len(suited) > 1:
             raise ambiguous(self._raw, role, suited, _KEY)
-        self._roles[role] = suited[0]
+        self.roles[role] = suited[0]
 
     def _passed_over(self, positions: Iterable[int], role: str) -> None:
         if names := [repr(self._raw.name(at)) for at in positions]:
@@ -126,7 +126,7 @@ class Columns:
                 self._passed_over(unsuited, "heart-rate")
                 self._take(role, suited)
                 return
-        self._roles[rates[0][0]] = rates[0][1][0]  # reading it says what is wrong with it
+        self.roles[rates[0][0]] = rates[0][1][0]  # reading it says what is wrong with it
 
     def _choose_time(self, needed: bool) -> None:
         timed, guessed = self._ranked("time"), self._settings["columns"]["time"] is None
@@ -134,22 +134,22 @@ class Columns:
         others = self._ranked("time", "date") + (self._ranked("time", "any") if needed else [])
         found = find_time(self._raw, self._settings, timed, hinted, others)
         if found is not None:
-            self._roles["time"] = found
+            self.roles["time"] = found
         elif timed:
             self._take("time", timed[0])
         if dates := self._ranked("date"):
-            self._take("time" if guessed and "time" not in self._roles else "date", dates[0])
+            self._take("time" if guessed and "time" not in self.roles else "date", dates[0])
         if zones := self._ranked("zone"):
-            self._roles["zone"] = zones[0][0]
-        if timed and self._roles["time"] not in timed[0]:
-            self._passed_over([at for at in timed[0] if at not in self._roles.values()], "time")
+            self.roles["zone"] = zones[0][0]
+        if timed and self.roles["time"] not in timed[0]:
+            self._passed_over([at for at in timed[0] if at not in self.roles.values()], "time")
 
     def _choose_names(self, role: str) -> None:
         def names(at: int) -> pd.Categorical:
             return self._raw.names(self._loaded[at], self._log, missing_words=role == "activity")
 
-        if role in self._roles:
-            self.names[role] = names(self._roles[role])
+        if role in self.roles:
+            self.names[role] = names(self.roles[role])
         for tier in self._ranked(role):
             self._load(text=tier)
             found = {at: names(at) for at in tier}
@@ -160,7 +160,7 @@ class Columns:
 
     def _are_names(self, names: pd.Categorical, role: str, at: int) -> bool:
         header = self._raw.name(at)
-        time = self._loaded[self._roles["time"]] if "time" in self._roles else None
+        time = self._loaded[self.roles["time"]] if "time" in self.roles else None
         how = (
             TimeFormat("") if time is None else time_format_of(time, "", ReadLog(), self._settings)
         )

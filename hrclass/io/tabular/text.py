@@ -10,7 +10,6 @@ import io
 import re
 import warnings
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import suppress
 from functools import lru_cache
 
 import pandas as pd
@@ -52,24 +51,37 @@ def read_cells(
     A column of clean numbers is numeric, unless it is in `as_text`; pass any column to
     `cells.to_numbers` to get floats. Only an empty cell is NaN.
     """
+    chunks = list(cell_chunks(source, dialect, columns, as_text))
+    cells = pd.concat(chunks) if chunks else pd.DataFrame(columns=list(columns))
+    floats = [at for at in columns if any(chunk[at].dtype.kind == "f" for chunk in chunks)]
+    if doubtful := [at for at in floats if may_hide_thousands(to_numbers(cells[at]))]:
+        return read_cells(source, dialect, columns, {*as_text, *doubtful})
+    return cells.rename_axis("line")
 
-    def parse(text: Collection[int], trim: bool) -> pd.DataFrame:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", pd.errors.ParserWarning)
-            chunks = [chunk[list(columns)] for chunk in _chunks(source, dialect, text, trim)]
-        cells = pd.concat(chunks) if chunks else pd.DataFrame(columns=list(columns))
-        floats = [at for at in columns if any(chunk[at].dtype.kind == "f" for chunk in chunks)]
-        if doubtful := [at for at in floats if may_hide_thousands(to_numbers(cells[at]))]:
-            return parse({*text, *doubtful}, trim)
-        return cells.rename_axis("line")
 
-    try:
-        # Trimming spare delimiters off each line is slow, so it waits until they cause a failure.
-        with suppress(*_PARSER_FAULTS):
-            return parse(as_text, trim=False)
-        return parse(as_text, trim=True)
-    except _PARSER_FAULTS as error:
-        raise _unparsable(source, dialect, str(error)) from error
+def cell_chunks(
+    source: Source, dialect: Dialect, columns: Sequence[int], as_text: Collection[int]
+) -> Iterator[pd.DataFrame]:
+    """The cells of `read_cells`, a bounded number of rows at a time."""
+    last_line = 0
+    # Trimming spare delimiters off each line is slow, so it waits until they cause a failure.
+    for trim in (False, True):
+        try:
+            chunks = _chunks(source, dialect, as_text, trim)
+            while (chunk := _next_strictly(chunks)) is not None:
+                if chunk.index[-1] > last_line:
+                    yield chunk.loc[last_line + 1 :, list(columns)].rename_axis("line")
+                    last_line = chunk.index[-1]
+            return
+        except _PARSER_FAULTS as error:
+            if trim:
+                raise _unparsable(source, dialect, str(error)) from error
+
+
+def _next_strictly(chunks: Iterator[pd.DataFrame]) -> pd.DataFrame | None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", pd.errors.ParserWarning)
+        return next(chunks, None)
 
 
 def _chunks(

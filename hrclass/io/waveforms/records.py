@@ -162,7 +162,9 @@ def open_edf(source: Source, choose: Chooser, fs_hz: float | None = None) -> Wav
     with source.opener() as stream:
         packed = source.nesting or stream.read(1) != b"0"
     with _blaming(path, "EDF") as caught:
-        edf = edfio.read_edf(source.read_bytes() if packed else path, header_encoding="latin-1")
+        edf = edfio.read_edf(
+            source.read_bytes() if packed else source.location, header_encoding="latin-1"
+        )
         units = [signal.physical_dimension for signal in edf.signals]
         signal = edf.signals[choose(dict(enumerate(edf.labels)), units)]
         if edf.reserved.startswith("EDF+D") and not edf.is_continuous:
