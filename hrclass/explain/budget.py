@@ -1,4 +1,4 @@
-"""Spreads the budget for explaining over the folds, and spends one fold's share."""
+"""Divides the `explain` budget among the folds, and computes each fold's SHAP values."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ MIN_WINDOWS_PER_FOLD = 10
 class FoldExplainer:
     """Explains some held-out windows, each against its own background of training windows.
 
-    One background for all would shift every window's values the same way, by the luck of one draw.
+    With one shared background, its sampling error would bias all windows' values the same way.
     """
 
     windows: int

@@ -1,4 +1,4 @@
-"""Changes to the data that models are refitted on, to check what SHAP values suggest."""
+"""Controls for SHAP values: refitting with permuted labels, or with features hidden."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from hrclass.models.base import Batch
 
 @dataclass(frozen=True)
 class PermuteLabels:
-    """Deals the labels out anew among all bouts, so that they mean nothing.
+    """Permutes the labels among all bouts, so that they are unrelated to heart rate.
 
     A bout keeps one label throughout. Shuffling single windows would give a model less to overfit
     than real labels do.

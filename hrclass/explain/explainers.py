@@ -67,8 +67,8 @@ def _explain(
         return values, base
     coalitions, weights = _coalitions(n_families)
     exact = weights @ _mixed(scores, row, background, coalitions[None, :, family]).mean(axis=0)
-    # The orders that were drawn miss each family's exact value by a little. Its columns share the
-    # remainder by how much they moved the score, so one that did nothing gets none.
+    # The sampled values of a family's columns do not quite add up to its exact value. The rest is
+    # shared in proportion to each column's effect, so a column without any stays at zero.
     members = (family == np.arange(n_families)[:, None]).astype(float)
     differs = (row != background).any(axis=0)[:, None]
     moved = np.abs(steps).mean(axis=0) + np.finfo(float).eps * differs
@@ -86,7 +86,7 @@ def _steps(
     """What each column adds as each background row is turned into `row`, and their mean score.
 
     Each takes its own random order, in which a family's columns follow each other. Every second
-    order is the reverse of the one before, which cancels most of the luck of the draw.
+    order is the reverse of the one before, which cancels most of the sampling error.
     """
     n_background, n_columns = background.shape
     pairs = (n_background + 1) // 2
@@ -95,7 +95,7 @@ def _steps(
     place = np.hstack([key, -key]).reshape(-1, n_columns)[:n_background].argsort().argsort()
     path = _mixed(scores, row, background, place[:, None] < np.arange(n_columns + 1)[:, None])
     steps = np.take_along_axis(np.diff(path, axis=1), place[..., None], axis=1)
-    steps[row == background] = 0  # whatever rounding says
+    steps[row == background] = 0  # exactly, despite rounding error
     return steps, path[:, 0].mean(axis=0)
 
 

@@ -67,7 +67,7 @@ class Explanation:
 
     @cached_property
     def ranking(self) -> Ranking:
-        """The families' importance. Windows of one fold share a model, so folds are what counts."""
+        """The families' importance. Intervals are over folds, whose windows share a model."""
         cluster = self.fold if self.fold.any() else self.subject
         return Ranking(np.abs(self.family_values).mean(axis=2), cluster)
 
@@ -92,7 +92,7 @@ class Explanation:
         return np.asarray(folds.rank(axis=1, ascending=False))
 
     def joint_values(self, columns: slice) -> np.ndarray:
-        """By window and class, what these features decide together."""
+        """The sum of these features' values, by window and class."""
         return np.asarray(self.values[:, columns].sum(axis=1))
 
     def table(self) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""Which families come first, and how sure that is."""
+"""Ranks the families of features by importance, with confidence intervals."""
 
 from __future__ import annotations
 
@@ -25,14 +25,14 @@ def has_skill(scores: Scores) -> bool:
 
 @dataclass(frozen=True)
 class Ranking:
-    """The importance of some families, from its size in each window."""
+    """The importance of families, from their absolute SHAP values in each window."""
 
     sizes: np.ndarray  # windows by families
     cluster: np.ndarray  # windows with the same number share a fitted model or a person
 
     @property
     def importance(self) -> np.ndarray:
-        """Each family's mean size."""
+        """Each family's mean absolute SHAP value."""
         return np.asarray(self.sizes.mean(axis=0))
 
     @property

@@ -1,4 +1,4 @@
-"""The usual families. Features that measure the same thing share one, and are hidden together."""
+"""Families of features. Features that measure the same thing share one, for SHAP and ablation."""
 
 from __future__ import annotations
 

@@ -53,7 +53,7 @@ class Inputs:
     # One of each per column, or none at all. `features.families` has the usual names.
     families: tuple[str, ...] = ()
     units: tuple[Unit, ...] = ()
-    hidden: tuple[int, ...] = ()  # columns that a study has made constant, to refit without them
+    hidden: tuple[int, ...] = ()  # columns that an experiment made constant, to refit without them
 
     def take(self, rows: np.ndarray | slice) -> Inputs:
         """Only these rows."""
@@ -61,7 +61,7 @@ class Inputs:
         return replace(self, values=self.values[rows], extras=extras)
 
     def hide_in(self, rows: np.ndarray) -> np.ndarray:
-        """Hide the same columns, in place, in training rows that a model made from the extras."""
+        """Make the `hidden` columns constant, in place, in rows that a model made for training."""
         if self.hidden:
             rows[:, self.hidden] = self.values[0, self.hidden]
         return rows

@@ -59,7 +59,7 @@ def check_stored(manifest: Mapping[str, Any], path: Path) -> None:
         packages = {name: (package, version) for name, package, version in needed}
     except (LookupError, TypeError, ValueError, AttributeError) as error:
         raise InputError(
-            f"{path} is damaged: its manifest is not whole. Train it again."
+            f"{path} is damaged: its manifest is incomplete. Train it again."
         ) from error
     if names_code:
         raise InputError(

@@ -1,4 +1,4 @@
-"""What every model is given, what it gives back, and what it must be able to do."""
+"""The interface of every model: `Batch` in, `Prediction` out, and the methods of `BaseModel`."""
 
 from __future__ import annotations
 
@@ -67,7 +67,7 @@ class BaseModel(ABC):
     for_saving: bool = field(default=False, kw_only=True)
     # The training curves of a network: epoch, training_loss, validation_loss and perhaps more.
     history: pd.DataFrame | None = field(default=None, kw_only=True, repr=False)
-    score_name: ClassVar[str] = "probability"  # what `scores` gives
+    score_name: ClassVar[str] = "probability"  # the unit of `scores`, as reports name it
     releases_gil: ClassVar[bool] = False  # whether fits can share a process as threads
 
     @property
@@ -87,7 +87,7 @@ class BaseModel(ABC):
 
     @property
     def subject_settings(self) -> tuple[str, ...]:
-        """Those of them that describe particular people, and that a trained model forgets."""
+        """The prediction settings that describe particular people. They are not saved."""
         return ()
 
     def check_subjects(self, subjects: Sequence[str]) -> None:
@@ -140,7 +140,7 @@ class BaseModel(ABC):
 
     @abstractmethod
     def restore(self, state: State) -> None:
-        """Become the model that gave this `state`."""
+        """Load the fitted parameters that `state` returned."""
 
     def predict_in_chunks(self, windows: Windows) -> Prediction | None:
         """What `featurize` and `predict` give, in less memory; None if there is no such way."""
@@ -165,5 +165,5 @@ def in_all_classes(values: np.ndarray, trained: np.ndarray, n_classes: int) -> n
 
 
 def own_settings(config: FitConfig) -> dict[str, Any]:
-    """The `model` settings without the two that choose the model."""
+    """The `model` settings without `name` and `family`."""
     return {key: value for key, value in config["model"].items() if key not in ("name", "family")}

@@ -22,7 +22,7 @@ from hrclass.models.shift import TrainingFacts
 class GroupedModel(BaseModel):
     """Groups the training subjects, fits a model to each group, and routes unseen windows.
 
-    A group that cannot carry a model of its own uses one that is fitted to all training subjects.
+    A group that is too small, lacks a class or fails to fit uses a model of all training subjects.
     """
 
     build_member: Callable[[FitConfig], BaseModel] = field(kw_only=True)

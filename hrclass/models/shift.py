@@ -1,4 +1,4 @@
-"""Warnings for input that is unlike what a model was trained on."""
+"""Warnings for input that differs from a model's training data."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ MAX_RESTING_BPM = 100
 
 @dataclass(frozen=True)
 class TrainingFacts:
-    """What the training data was like, so that unlike input can be warned of."""
+    """A description of the training data, against which new input is checked."""
 
     title: str
     simulated: bool
@@ -59,7 +59,7 @@ def other_sampling(profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
                 f"The sampling of {format_names(list(odd.index[odd]))} is {word} than the model's "
                 f"training data: a sample every {interval_s[odd].median():.3g} s against every "
                 f"{facts.sampling_interval_s:.3g} s. Heart rate's short-term variation looks "
-                "different, so the labels are unreliable. Train on data from a like device."
+                "different, so the labels are unreliable. Train on data from a similar device."
             )
     return found
 

@@ -1,4 +1,4 @@
-"""A fitted model with what it must remember about its training, and the file that stores it."""
+"""A fitted model with its classes and facts about its training data, and the model file."""
 
 from __future__ import annotations
 

@@ -232,7 +232,7 @@ class CNNClassifier(ClassifierMixin, BaseEstimator):
         return {"classes": self.classes_, **nest("network", self.network_.arrays())}
 
     def set_state(self, state: State) -> None:
-        """Become the classifier that gave this state.
+        """Load the fitted parameters from a state.
 
         Parameters
         ----------

@@ -1,4 +1,4 @@
-"""Turns log odds into probabilities that hold for people who were not trained on.
+"""Temperature scaling: calibrates the probabilities on people who were not trained on.
 
 Every class has the same weight, as in balanced accuracy. How long a protocol spends on an activity
 says nothing of how common it is elsewhere.
@@ -12,7 +12,7 @@ from __future__ import annotations
 import numpy as np
 
 INVERSE_TEMPERATURE_RANGE = (0.01, 20)
-TEMPERATURE_PENALTY = 0.02  # over the number of subjects; keeps it finite when nothing is wrong
+TEMPERATURE_PENALTY = 0.02  # divided by the number of subjects; bounds the fit if no label is wrong
 
 
 def softmax(log_odds: np.ndarray) -> np.ndarray:

@@ -1,6 +1,6 @@
-"""Several kernels that each see a random half of the features, and whose outputs are averaged.
+"""An ensemble of kernel ridge regressions, each on a random half of the features.
 
-They err in different ways, so together they do a little better than one kernel on all features.
+Their errors differ, so their average is a little better than one regression on all features.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from hrclass.features.inputs import chunks
 from hrclass.models.context.kernel import Problem, fit_kernel, rbf_kernel
 from hrclass.models.context.training_set import TrainingSet
 
-GAMMA = 0.7  # per mean squared difference between two rows, of which a kernel sees half
+GAMMA = 0.7  # the RBF coefficient, applied to the mean squared difference between two rows
 RELEVANCE_FLOOR = 0.02
 SCORE_GAIN = 6  # brings least-squares scores near the scale of log odds
 BLOCK_ROWS = 256
@@ -24,7 +24,7 @@ BLOCK_ROWS = 256
 class KernelEnsemble:
     """Gives a score for each class, and then one for a change of activity."""
 
-    low: np.ndarray  # features are held within the range that was trained on
+    low: np.ndarray  # features are clipped to their range in training
     high: np.ndarray
     mean: np.ndarray
     scale: np.ndarray
@@ -33,7 +33,7 @@ class KernelEnsemble:
     weights: np.ndarray  # for each kernel, landmarks by outputs
 
     def outputs(self, values: np.ndarray) -> np.ndarray:
-        """Rows by outputs."""
+        """A column of scores for each class, and a last one for a change of activity."""
         total = np.zeros((len(values), self.weights.shape[2]))
         kernels = list(
             zip(self.columns, map(rbf_kernel, self.landmarks), self.weights, strict=True)
@@ -50,7 +50,7 @@ class KernelEnsemble:
 
 @dataclass(frozen=True)
 class EnsembleSize:
-    """How large an ensemble is. The two kernels of a pair share out all features between them."""
+    """The size of an ensemble. Each pair of kernels splits the features into two halves."""
 
     n_pairs: int
     n_landmarks: int
@@ -63,9 +63,9 @@ def fit_ensembles(
     size: EnsembleSize,
     rng: np.random.Generator,
 ) -> list[KernelEnsemble]:
-    """An ensemble per ridge, fitted on these labelled rows of the training set and on no others.
+    """One ensemble for each ridge strength, fitted on these rows of the training set only.
 
-    The penalty is the ridge over the number of subjects.
+    The penalty is that strength divided by the number of subjects.
     """
     values, label, weight = (
         training_set.values[rows],
@@ -102,9 +102,9 @@ def _targets(
 def _scaling(
     values: np.ndarray, label: np.ndarray, weight: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Centre and scale that z-score each feature, and stretch it by how well it parts classes.
+    """Each feature's mean, and a scale that z-scores it and weights it by class separation.
 
-    Every pair of classes has the same say, so the features that tell two quiet activities apart
+    Every pair of classes counts equally, so the features that tell two quiet activities apart
     count as much as those that tell running from the rest.
     """
     means, variances = [], []

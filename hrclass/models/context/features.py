@@ -35,7 +35,7 @@ AFTER: Span = (0, REACH_S)
 WHOLE: Span = (-REACH_S, REACH_S)
 MINUTES: tuple[Span, ...] = ((-60, 0), (0, 60))
 STEP_EDGES_S = (-120, -90, -60, -40, -20, -10, 0, 10, 20, 40, 60, 90, 120)
-# A band is the difference between two blurs. Each name is the period that it answers to most.
+# A band is the difference between two Gaussian blurs, and is named for its peak period.
 BLURS_S = (1, 2, 4, 8, 16)
 BANDS = ("3 s", "7 s", "13 s", "26 s", "52 s")
 FAST_BANDS = BANDS[:2]  # about the high-frequency band of heart-rate variability
@@ -45,7 +45,7 @@ BPM, COMPRESSED_BPM = Unit("bpm"), Unit("bpm", "asinh", KNEE_BPM)
 
 
 class Kind(Enum):
-    """What a feature measures, which decides how it is set against a person's profile."""
+    """What a feature measures, which decides how it is compared with a person's profile."""
 
     LEVEL = auto()  # in bpm, like the next two
     LOW = auto()

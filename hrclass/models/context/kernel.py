@@ -20,11 +20,11 @@ FIT_ROWS = 1024
 
 @dataclass(frozen=True)
 class Problem:
-    """What is to be learned of each row."""
+    """The regression's targets, row weights and nuisance covariates."""
 
     targets: np.ndarray  # rows by outputs
     weight: np.ndarray  # sums to one
-    missingness: np.ndarray  # what the targets must not be learned from
+    missingness: np.ndarray  # describes edges and gaps, which must not predict the class
 
 
 def rbf_kernel(landmarks: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
@@ -46,7 +46,7 @@ def fit_kernel(
     """For each penalty, the weights that turn `rbf_kernel` into outputs: landmarks by outputs.
 
     Edges and gaps are nuisance covariates: they are fitted, and not used in prediction.
-    Whatever they could explain, the kernel has no reason to learn.
+    So the kernel gains nothing by learning what they already explain.
     """
     n_landmarks, n_nuisance = len(landmarks), problem.missingness.shape[1]
     to_landmarks = rbf_kernel(landmarks)

@@ -1,4 +1,4 @@
-"""model=context: the default. It adapts to the person, looks around, and smooths over time."""
+"""model=context: the default. It adapts to the person, reads context, and smooths over time."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ def build(config: FitConfig) -> BaseModel:
 
 @dataclass
 class ContextModel(BaseModel):
-    """Holds a head for each level of personalization, and uses the one its settings ask.
+    """Holds a head for each level of personalization, and uses the one that is configured.
 
     A saved model has all of them, so `adapt` and `resting_bpm` can be chosen when predicting. An
     evaluation needs only one, so it does not fit the others.

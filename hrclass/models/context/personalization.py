@@ -1,4 +1,4 @@
-"""A person's profile, made without labels, and their windows set against it."""
+"""A person's profile, computed without labels, and their features relative to it."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ LEVEL_KNEE_BPM = 6
 ABOVE_BPM = Unit("bpm", "asinh", LEVEL_KNEE_BPM)
 RANGE_MARGIN_BPM = 10
 HOUR_S = 3600
-LONG_HOURS = 3  # from here on, a recording is not taken for one session
+LONG_HOURS = 3  # a recording this long is profiled hour by hour
 
 
 class Personalization(Enum):
@@ -56,7 +56,7 @@ class Profile:
 def profile(
     features: np.ndarray | SpooledRows, stride_s: int, resting_bpm: float = np.nan
 ) -> Profile:
-    """The profile of one person's windows. Of a long recording, that of its typical hour.
+    """The profile of one person's windows. For a long recording, the median over its hours.
 
     The lowest levels of whole days are those of sleep, and against them sitting would look like
     exercise. The median over hours is that of a quiet hour awake, as in a lab session. The resting
@@ -77,7 +77,7 @@ def profile(
 def personalize(
     features: np.ndarray, person: Profile, personalization: Personalization
 ) -> np.ndarray:
-    """Windows by `schema(personalization)`: their context features, set against the person."""
+    """The context features relative to the profile, in the columns of `schema`."""
     blocks = [values for _, values in _blocks(features, person, personalization)]
     return np.concatenate(blocks, axis=1, dtype=np.float32)
 
@@ -170,7 +170,7 @@ def _labels(
 
 @cache
 def _against_usual(kinds: tuple[Kind, ...]) -> tuple[Feature, ...]:
-    """A difference of logarithms is a ratio. One of compressed values has no unit."""
+    """The features of these kinds, described as differences from the person's median."""
     return tuple(
         replace(f, unit=Unit("times the usual", "log") if f.unit.scale == "log" else Unit())
         for f in _labels(kinds, " vs usual", ", against the person's usual")
@@ -182,5 +182,5 @@ def _trait(name: str, meaning: str, unit: Unit) -> tuple[Feature, ...]:
 
 
 def _range_bpm(person: Profile) -> float:
-    """From rest to high, with a margin that keeps a quiet day's ripples from filling the range."""
+    """The span from resting to high heart rate, plus a margin so that it is never tiny."""
     return max(person.high_bpm - person.resting_bpm, 0) + RANGE_MARGIN_BPM

@@ -1,4 +1,4 @@
-"""Smoothing over time that knows that activities last, but not which follows which.
+"""Smooths class scores over time, without learning the order of the activities.
 
 It is a hidden Markov model in which every switch is as likely as any other. Each window draws
 only on the windows of its own segment within REACH_S.
@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 HOP_S = 10  # closer windows say the same thing, so a finer stride adds no evidence
-MAX_EVIDENCE_S = 40  # the most time that one window speaks for
+MAX_EVIDENCE_S = 40  # one window counts as evidence for at most this long
 REACH_S = 300
 CHANGE_GAIN = 1.5
-MAX_CHANGE = 8  # the most that a sign of change moves the log rate of switching
+MAX_CHANGE = 8  # limits the change score's effect on the log rate of switching
 
 
 @dataclass(frozen=True)
@@ -22,8 +22,8 @@ class Smoother:
     """The settings of the smoothing, which are the same for every class."""
 
     emission_weight: float  # the weight of the class scores of HOP_S seconds
-    bout_s: float  # the mean time between switches, where nothing hints at one; 0 for no smoothing
-    change_gain: float  # how much a sign of change in the heart rate eases a switch
+    bout_s: float  # the prior mean time between switches of activity; 0 for no smoothing
+    change_gain: float  # how much a high change score raises the rate of switching
 
     def __call__(self, outputs: np.ndarray, segment: np.ndarray, stride_s: int) -> np.ndarray:
         """Log odds, up to a constant per row, from the kernel's outputs."""
@@ -52,7 +52,7 @@ def near_change(label: np.ndarray, segment: np.ndarray, stride_s: int) -> np.nda
 
 
 def reach_rows(stride_s: int) -> int:
-    """No window draws on one that is more rows away than this."""
+    """The number of rows on either side that can affect a smoothed window."""
     return max(REACH_S // stride_s, _hop(stride_s))
 
 
@@ -63,9 +63,9 @@ def _hop(stride_s: int) -> int:
 def _forward_messages(
     evidence: np.ndarray, switch: np.ndarray, hop: int, n_hops: int
 ) -> np.ndarray:
-    """What the `n_hops` windows before each one say of its class; classes by windows.
+    """The forward messages from the `n_hops` windows before each one; classes by windows.
 
-    Each pass hands every window's belief on by one hop, which bounds the reach exactly.
+    Each pass moves the messages on by one hop, so nothing further away has any effect.
     """
     evidence = np.ascontiguousarray(evidence[:, :-hop])
     stay, enter = 1 - switch, switch / len(evidence)

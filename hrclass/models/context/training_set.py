@@ -1,4 +1,4 @@
-"""The rows that the default model learns from."""
+"""The training set of the default model: the real windows, and augmented copies of them."""
 
 from __future__ import annotations
 
@@ -15,11 +15,11 @@ from hrclass.models.context.personalization import Personalization, personalize,
 from hrclass.models.context.smoothing import near_change
 from hrclass.models.context.windows import ContextWindows, gaps, missingness
 
-REAL, MASKED, PARTIAL = range(3)  # the kinds of row
+REAL, MASKED, PARTIAL = range(3)  # as recorded; with added gaps; from a partial recording
 PARTIAL_SHARE = 0.3  # of the training weight
-MASKED_WEIGHT = 0.3  # of a real window's
-MIN_DONATED_GAP = 0.05  # of the context; a donor with less to add is not worth a row
-KNOWN_RESTING_SHARE = 0.3  # of partial recordings, which keep the whole one's resting rate
+MASKED_WEIGHT = 0.3  # relative to a real window's weight
+MIN_DONATED_GAP = 0.05  # a masked copy must lose at least this share of its context
+KNOWN_RESTING_SHARE = 0.3  # the share of partial recordings that keep the true resting rate
 MAX_PARTIALS = 8  # of each kind, per person
 
 
@@ -60,10 +60,10 @@ def subject_slices(subject: np.ndarray) -> Iterator[slice]:
 def training_extras(
     context: ContextWindows, subject: np.ndarray, seed: int
 ) -> dict[str, np.ndarray]:
-    """What `build_training_set` needs besides the features of each window. No label is used.
+    """The augmented features that `build_training_set` needs. No label is used.
 
-    Each window is also seen with the edges of another of the same person, and the gaps of a third.
-    The fit can then tell an activity from its missing data, even if no other has any.
+    Each window gets a copy with the edges and gaps of other windows of the same person. Missing
+    data then occurs in every activity, and no longer gives one away.
     """
     rows, gap_share = np.arange(len(context)), gaps(context).mean(axis=1)
     extent, donor = context.extent.copy(), rows.copy()
@@ -91,7 +91,7 @@ def build_training_set(
     augment: bool,
     rng: np.random.Generator,
 ) -> TrainingSet:
-    """The batch as seen at this level of personalization.
+    """The training rows for this level of personalization.
 
     In a lab everybody does everything, so a person's highest rates are always the hardest task.
     With `augment`, windows are also shown against the profile of a recording that holds only some
@@ -130,9 +130,9 @@ def build_training_set(
 def _partial_recordings(
     label: np.ndarray, level_bpm: np.ndarray, rng: np.random.Generator
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """For each, a mask of its rows and a few of them to learn from.
+    """Recordings cut down to some activities: for each, its rows, and a sample to train on.
 
-    An activity is kept alone, in a random mix, and with all that have a lower heart rate.
+    Each activity is kept alone, in a random mix, and with all those of a lower heart rate.
     """
     done = np.unique(label[label != UNLABELLED])
     members = {each: np.flatnonzero(label == each) for each in done}

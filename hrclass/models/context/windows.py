@@ -1,4 +1,4 @@
-"""The heart rate around each window's centre, and an account of where it was missing.
+"""The heart rate around each window's centre, and a description of where it was missing.
 
 In a lab, recordings start, stop and drop out when the activity changes. A model that could see an
 edge or a bridged gap would learn the protocol from it. So edges are mirrored, and straight
@@ -28,14 +28,12 @@ CHUNK_ROWS = 512
 
 @dataclass(frozen=True)
 class ContextWindows:
-    """Places to look around from, and how much of the signal each may see."""
+    """The windows' centres, and how many seconds may be read on either side of each."""
 
     bpm: np.ndarray
     centre: np.ndarray  # an index into `bpm`
     extent: np.ndarray  # the seconds that are read: before the centre, and from it
-    gap_donors: ContextWindows | None = (
-        None  # for each window, another whose gaps it takes on as well
-    )
+    gap_donors: ContextWindows | None = None  # for each window, another whose gaps are added to it
 
     def __len__(self) -> int:
         return len(self.centre)
@@ -47,7 +45,7 @@ class ContextWindows:
 
 
 def context_windows(windows: Windows, reach_s: int) -> ContextWindows:
-    """Around each window's centre, its own segment within reach."""
+    """Each window's context: up to `reach_s` on either side of its centre, in its segment."""
     bounds, centre = windows.segments.bounds, windows.centre
     before, after = centre - bounds[windows.segment], bounds[windows.segment + 1] - centre
     return ContextWindows(windows.segments.bpm, centre, np.minimum(np.c_[before, after], reach_s))
@@ -125,7 +123,7 @@ def _straight(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _impute_variability(rows: np.ndarray) -> np.ndarray:
-    """Add to each straight stretch a mirror image of its neighbour, less that one's own trend."""
+    """Fill each straight stretch with the mirrored, detrended signal that lies next to it."""
     begin, end = _straight(rows)
     flat, width = rows.ravel(), rows.shape[1]
     room_before, room_after = begin % width, width - 1 - end % width

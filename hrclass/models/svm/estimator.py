@@ -250,7 +250,7 @@ class SVMClassifier(ClassifierMixin, BaseEstimator):
         return {name: np.asarray(getattr(self, f"{name}_")) for name in _FITTED}
 
     def set_state(self, state: State) -> None:
-        """Become the classifier that gave this state.
+        """Load the fitted parameters from a state.
 
         Parameters
         ----------
