@@ -13,7 +13,8 @@ from common import data_sets, print_table
 from models import REPEATS, evaluate, five_folds
 
 from hrclass.cli.overrides import parse_settings
-from hrclass.evaluation.paired import LEVEL, paired_table, subject_differences
+from hrclass.evaluation.intervals import LEVEL
+from hrclass.evaluation.paired import paired_table, subject_differences
 
 if __name__ == "__main__":
     count, changes = int(sys.argv[1]) if sys.argv[1:] else 12, parse_settings(sys.argv[2:])[0]

@@ -7,86 +7,62 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from hrclass.evaluation.intervals import LEVEL as LEVEL
+from hrclass.evaluation.intervals import Estimate, mean_difference
 from hrclass.evaluation.result import CVResult
-from hrclass.evaluation.scores import balanced_accuracy, resampled_counts
+from hrclass.evaluation.scores import balanced_accuracy
 
-LEVEL = 0.05
 TEST = (
-    "With repeats, the interval and p allow for the spread between subjects and between repeats. "
-    "Without, p is Wilcoxon's signed-rank test over subjects."
+    "The interval and p come from one paired t-test, which allows for the spread between subjects "
+    "and between repeats. Where Holm's correction overturns a result, it widens the interval too."
 )
 ONE_REPEAT = (
-    "With one repeat, the luck of the seed and of the folds is in no interval or p, and can pass "
-    "for a difference. Use split.repeats=5 before you quote one."
+    "With one repeat, the luck of the seed and of the folds cannot be measured, and the intervals "
+    "and p only make a fixed allowance for it. Use split.repeats=5 before you quote a difference."
 )
 
 
-def paired_table(differences: Sequence[np.ndarray]) -> pd.DataFrame:
+def paired_table(differences: Sequence[np.ndarray | Estimate]) -> pd.DataFrame:
     """A row per comparison, from its differences by subject, or by repeat and subject.
 
-    NaN means not scored. p_holm corrects p for the number of rows.
+    NaN means not scored. p_holm corrects p for the number of rows. Where that overturns a result,
+    the interval is corrected too. So it excludes zero exactly if p_holm is under LEVEL.
     """
-    rows = []
-    for each in map(np.atleast_2d, differences):
-        # Rounding keeps differences that are equal but for the last bit as ties.
-        known = each[np.isfinite(each).any(axis=1)][:, np.isfinite(each).any(axis=0)].round(12)
-        estimate = (np.nan,) * 4
-        if known.size:
-            estimate = _over_repeats(known) if min(known.shape) > 1 else _over_subjects(known)
-        rows.append((known.shape[1], *estimate))
-    table = pd.DataFrame(rows, columns=["n_subjects", "difference", "ci_low", "ci_high", "p"])
-    return table.assign(p_holm=holm(table["p"].to_numpy(float)))
+    found = [each if isinstance(each, Estimate) else _estimate(each) for each in differences]
+    p = np.array([each.p for each in found], float)
+    mean = np.array([each.mean for each in found], float)
+    margin = np.array([each.margin(at) for each, at in zip(found, holm_levels(p), strict=True)])
+    columns = {"n_subjects": [each.n_people for each in found], "difference": mean}
+    return pd.DataFrame(columns).assign(
+        ci_low=mean - margin, ci_high=mean + margin, p=p, p_holm=holm(p)
+    )
 
 
-def _over_subjects(differences: np.ndarray) -> tuple[float, float, float, float]:
-    """The mean, its interval from resampling subjects, and Wilcoxon's signed-rank p."""
-    from scipy.stats import wilcoxon
-
-    known = differences.mean(axis=0)
-    if len(known) == 1:
-        return known[0], np.nan, np.nan, np.nan
-    low, high = np.percentile(resampled_counts(len(known)) @ known / len(known), [2.5, 97.5])
-    p = wilcoxon(known[known != 0]).pvalue if np.count_nonzero(known) > 1 else 1.0
-    return known.mean(), low, high, p
-
-
-def _over_repeats(differences: np.ndarray) -> tuple[float, float, float, float]:
-    """The mean, its interval and p, with subjects and repeats as crossed random effects.
-
-    A lucky fit lifts everyone whom it scores at once, which a test over subjects alone takes for
-    evidence. The degrees of freedom are Satterthwaite's.
-    """
-    from scipy.stats import t
-
-    n_repeats, n_subjects = differences.shape
-    by_subject = np.nanmean(differences, axis=0)
-    within = np.nan_to_num(differences - by_subject)
-    by_repeat = within.mean(axis=1, keepdims=True)
-    freedom = np.array([n_subjects - 1, n_repeats - 1, (n_subjects - 1) * (n_repeats - 1)])
-    sums = [
-        n_repeats * np.square(by_subject - by_subject.mean()).sum(),
-        n_subjects * np.square(by_repeat).sum(),
-        np.square(within - by_repeat).sum(),
-    ]
-    squares = np.array(sums) / freedom
-    if squares[1] <= squares[2]:  # the repeats differ by no more than their subjects' noise
-        squares[1:] = 0
-    elif squares[0] <= squares[2]:  # or the other way round
-        squares[[0, 2]] = 0
-    mean, total = by_subject.mean(), squares @ [1, 1, -1]
-    if total <= 0:  # every difference is the same
-        return _over_subjects(by_subject[None])
-    error, degrees = np.sqrt(total / differences.size), total**2 / (squares**2 / freedom).sum()
-    degrees = max(degrees, freedom[:2].min())  # the approximation fails for a small difference
-    margin = t.ppf(0.975, degrees) * error
-    return mean, mean - margin, mean + margin, 2 * t.sf(abs(mean) / error, degrees)
+def _estimate(differences: np.ndarray) -> Estimate:
+    differences = np.atleast_2d(differences)
+    scored = np.isfinite(differences)
+    # Rounding keeps an error in the last bit from counting as a difference.
+    known = differences[scored.any(axis=1)][:, scored.any(axis=0)].round(12)
+    if not known.size:
+        return mean_difference(np.full((1, 1), np.nan))._replace(n_people=0)
+    return mean_difference(np.where(np.isnan(known), np.nanmean(known, axis=0), known))
 
 
 def holm(p: np.ndarray) -> np.ndarray:
     """Holm's step-down correction. NaN stays NaN and is not counted."""
+    return np.asarray(_stepped_down(p).clip(max=1))
+
+
+def holm_levels(p: np.ndarray) -> np.ndarray:
+    """The level of each test's interval: LEVEL, or less where only `holm` overturns the result."""
+    overturned = (p < LEVEL) & (holm(p) >= LEVEL)
+    return np.divide(LEVEL * p, _stepped_down(p), out=np.full(len(p), LEVEL), where=overturned)
+
+
+def _stepped_down(p: np.ndarray) -> np.ndarray:
     order = np.argsort(p)[: np.isfinite(p).sum()]
     corrected = np.full(len(p), np.nan)
-    corrected[order] = np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1)).clip(max=1)
+    corrected[order] = np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1))
     return corrected
 
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
-RESAMPLES = 4000
+from hrclass.evaluation.intervals import pseudo_values, score_interval
 
 
 @dataclass(frozen=True)
@@ -68,17 +68,24 @@ class Scores:
 
     @cached_property
     def interval(self) -> tuple[float, float]:
-        """The 95 % interval of `balanced_accuracy`, from resampling the subjects of every repeat.
-
-        A class that a resample lacks keeps its recall, so every mean is over the same classes.
-        """
-        draws, resampled = resampled_counts(int(self.scored.sum())), []
-        for matrices in self.by_repeat[:, self.scored]:
-            hits, totals = draws @ _hits(matrices), draws @ matrices.sum(axis=-1)
-            recalls = np.where(totals > 0, _ratio(hits, totals), recall(matrices.sum(axis=0)))
-            resampled.append(_mean_defined(recalls))
-        low, high = np.percentile(resampled, [2.5, 97.5])
+        """The 95 % interval of `balanced_accuracy`. With one subject, both limits are NaN."""
+        low, high = balanced_accuracy_interval(self.by_repeat[:, self.scored])
         return float(low), float(high)
+
+    @property
+    def beats_chance(self) -> bool:
+        """Whether there is an interval, and all of it lies above `chance`."""
+        return self.interval[0] > self.chance
+
+    @cached_property
+    def recall_intervals(self) -> np.ndarray:
+        """The 95 % limits of each class's recall, such as a sensitivity. NaN if nobody has it."""
+        limits = np.full((len(self.classes), 2), np.nan)
+        for index in np.flatnonzero(self.classes):
+            own = self.by_repeat * (np.arange(len(limits)) == index)[:, None]
+            people = self.by_subject[:, index].any(axis=1)
+            limits[index] = balanced_accuracy_interval(own[:, people], self.chance)
+        return limits
 
     @property
     def chance(self) -> float:
@@ -91,11 +98,25 @@ class Scores:
         return float(self.each(kappa).mean())
 
 
-@lru_cache(4)
-def resampled_counts(n_subjects: int) -> np.ndarray:
-    """How often each subject is drawn in each bootstrap resample. Always the same draws."""
-    even = np.full(n_subjects, 1 / n_subjects)
-    return np.random.default_rng(0).multinomial(n_subjects, even, RESAMPLES).astype(float)
+def balanced_accuracy_values(matrices: np.ndarray) -> np.ndarray:
+    """The pseudo-values of the pooled balanced accuracy, from a matrix per repeat and person.
+
+    A class that only the left-out person has keeps its recall, so all means have the same classes.
+    """
+    pooled = matrices.sum(axis=-3, keepdims=True)
+    without = recall(pooled - matrices)
+    left_out = _mean_defined(np.where(np.isnan(without), recall(pooled), without))
+    return pseudo_values(balanced_accuracy(pooled)[..., 0], left_out)
+
+
+def balanced_accuracy_interval(matrices: np.ndarray, chance: float | None = None) -> np.ndarray:
+    """The 95 % limits of the pooled balanced accuracy, from a matrix per repeat and person."""
+    seconds = matrices.sum(axis=(-4, -1), dtype=float)
+    # Kish's effective number of people: one who has most of a class's seconds stands nearly alone.
+    sizes = np.nan_to_num(_ratio(seconds.sum(axis=-2) ** 2, np.square(seconds).sum(axis=-2)))
+    guessing = chance or 1 / np.count_nonzero(sizes, axis=-1)
+    recalls = recall(matrices.sum(axis=(-4, -3)))
+    return score_interval(balanced_accuracy_values(matrices), recalls, sizes, guessing)
 
 
 def recall(confusion: np.ndarray) -> np.ndarray:

@@ -10,6 +10,7 @@ import pandas as pd
 from hrclass.core.config import SplitConfig
 from hrclass.core.errors import InputError, unknown
 from hrclass.data.segments import UNLABELLED, Segments
+from hrclass.data.strata import assign_folds
 from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData
 from hrclass.data.timebase import DAY_S
@@ -114,14 +115,14 @@ class Splitter:
             # The seed has no say, so that any two runs on the same data can be paired.
             if repeat and name == "kfold":
                 units = np.random.default_rng(repeat).permutation(units)
-            held_out = [units[index::count] for index in range(count)]
+            held_out = self._dealt(units, count)
         return [_holding_out(test, units) for test in held_out if np.isin(test, self.unit).any()]
 
     def inner(self, outer: Partition) -> list[Partition]:
         """Folds within its training units, or none if only one has labels."""
         units = self.labelled(outer.train)
         count = min(self.settings["inner_folds"], len(units))
-        found = [_holding_out(units[index::count], units) for index in range(count) if count > 1]
+        found = [_holding_out(test, units) for test in self._dealt(units, count) if count > 1]
         return [replace(each, outer_test=outer.test) for each in found]
 
     def fold(self, partition: Partition) -> Fold:
@@ -138,6 +139,18 @@ class Splitter:
             hidden |= barred | _overlapping(self.windows, scored)
             scored &= ~barred
         return Fold(people, people, _as_ranges(scored), _as_ranges(hidden))
+
+    def _dealt(self, units: np.ndarray, count: int) -> list[np.ndarray]:
+        """The units in `count` folds, which are stratified where they differ in their classes."""
+        unit, label, segments = self.unit, self.label, self.windows.segments
+        if self.settings["name"] not in WITHIN_SUBJECTS:
+            # People's own labels decide, not their windows', so every model gets the same folds.
+            unit = np.searchsorted(segments.subject_bounds, segments.run_start, side="right") - 1
+            label = segments.run_label
+        fold = np.arange(len(units)) % max(count, 1)
+        if 1 < count < len(units) and self.settings["name"] != "random":
+            fold = assign_folds(units, count, unit, label)
+        return [units[fold == index] for index in range(count)]
 
     def _groups(self) -> list[np.ndarray]:
         people, column = self.loaded.metadata, self.settings["by"]

@@ -41,10 +41,8 @@ def subgroup_table(
                 notes.append(
                     f"Has no {format_names([classes[i] for i in np.flatnonzero(lacks).tolist()])}."
                 )
-            interval = own.interval if len(members) > 1 else (np.nan, np.nan)
-            rows.append(
-                (variable, value, len(members), own.balanced_accuracy, *interval, " ".join(notes))
-            )
+            score = (own.balanced_accuracy, *own.interval)
+            rows.append((variable, value, len(members), *score, " ".join(notes)))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 

@@ -13,6 +13,7 @@ from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import has_fit_parameter
 
 from hrclass.core.errors import InputError
+from hrclass.data.strata import classes_of, stratified
 
 DEFAULT_FOLDS = 5  # scikit-learn's, for cv=None
 
@@ -27,8 +28,10 @@ def fit_by_subject(
         cv = step.get_params(deep=False).get("cv", "none")
         if cv is None or isinstance(cv, Integral):
             count = min(int(cv or DEFAULT_FOLDS), len(np.unique(subject)))
-            cv = GroupKFold(count) if count > 1 else cv
-        if "Group" in type(cv).__name__:
+            if count > 1:
+                step.set_params(cv=_subject_folds(count, y, subject))
+                handled.add(f"{prefix}cv")
+        elif "Group" in type(cv).__name__:
             try:
                 step.set_params(cv=list(cv.split(X, y, subject)))
             except ValueError as error:
@@ -47,6 +50,18 @@ def fit_by_subject(
         if name.rpartition("__")[2] == "cv" and name not in handled and not isinstance(value, str)
     ]
     return estimator, notes
+
+
+def _subject_folds(
+    count: int, y: np.ndarray, subject: np.ndarray
+) -> list[tuple[np.ndarray, np.ndarray]]:
+    """The training and test rows of GroupKFold, stratified where people differ in their classes."""
+    people, person = np.unique(subject, return_inverse=True)
+    fold = np.empty(len(people), np.int64)
+    for index, (_, test) in enumerate(GroupKFold(count).split(y, groups=subject)):
+        fold[person[test]] = index
+    fold = stratified(fold, classes_of(people, subject, y))[person]
+    return [(np.flatnonzero(fold != at), np.flatnonzero(fold == at)) for at in range(count)]
 
 
 def _steps(estimator: Any, prefix: str = "") -> list[tuple[str, Any]]:

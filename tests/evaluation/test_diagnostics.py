@@ -69,10 +69,11 @@ def test_a_whole_copy_is_found_however_it_was_sampled(table):
     assert MESSAGES["copy"] in repr(hrclass.evaluate(both, model="svm", features="base", **QUICK))
 
 
-def test_a_rare_class_that_is_never_found_caps_the_interval():
+def test_a_class_that_one_person_has_leaves_its_recall_open():
     matrices = np.array([np.diag([1, 1, 0])] * 12)
     matrices[0, 2, 0] = 1
-    assert Scores(matrices[None]).interval == pytest.approx((2 / 3, 2 / 3))
+    low, high = Scores(matrices[None]).interval
+    assert 0.5 < low < 2 / 3 and high == 1
 
 
 @pytest.mark.parametrize("model", ["context", {"name": "cnn", "epochs": 1}])

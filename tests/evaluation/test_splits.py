@@ -3,10 +3,15 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sklearn.linear_model import LogisticRegression
+from sklearn.model_selection import GridSearchCV
 
 import hrclass
 from hrclass.api.evaluating import Resampled, plan_run
 from hrclass.api.sources import load_source, make_config
+from hrclass.data.segments import UNLABELLED
+from hrclass.data.strata import assign_folds
+from hrclass.models.inner_splits import fit_by_subject
 from tests.cohorts import QUICK, cohort
 
 pytestmark = pytest.mark.filterwarnings("ignore::hrclass.InputWarning")
@@ -160,3 +165,34 @@ def test_three_devices_at_once_leave_nothing_to_tune_on():
     made = splitter(pd.concat([day, later]), name="recording", by="recording")
     for outer in made.partitions(0, 0):
         assert [made.fold(inner).scored for inner in made.inner(outer)] == [(), ()]
+
+
+@given(st.lists(st.integers(0, 2), min_size=6, max_size=40), st.integers(2, 5))
+def test_a_label_per_person_is_spread_evenly(labels, count):
+    people, label = np.arange(len(labels)), np.array(labels)
+    fold = assign_folds(people, count, people, label)
+    by_class = np.eye(count)[fold].T @ np.eye(3)[label]
+    assert np.ptp(by_class, axis=0).max() <= 1 and np.ptp(by_class.sum(axis=1)) <= 1
+
+
+def test_folds_stay_as_dealt_where_people_share_their_classes():
+    people, label = np.repeat(np.arange(19), 3), np.tile(np.arange(3), 19)
+    label[-1] = UNLABELLED  # one person skipped an activity
+    assert (assign_folds(np.arange(19), 4, people, label) == np.arange(19) % 4).all()
+
+
+def test_matched_cases_reach_every_outer_and_inner_fold():
+    table = cohort(18, bout_s=60)
+    is_case = table["subject"].astype("category").cat.codes % 3 == 2
+    made = splitter(table.assign(activity=np.where(is_case, "a", "b")), name="kfold", folds=3)
+    for outer in made.partitions(0, 0) + made.partitions(1, 0):
+        assert sum(person % 3 == 2 for person in outer.test) == 2
+        assert all(any(person % 3 == 2 for person in each.test) for each in made.inner(outer))
+
+
+def test_a_classifiers_own_search_gets_stratified_folds():
+    subject = np.repeat(np.arange(9), 4)
+    label = (subject % 3 == 0) * 1
+    search = GridSearchCV(LogisticRegression(), {"C": [1]}, cv=3)
+    fitted, _ = fit_by_subject(search, label[:, None] * 1.0, label, subject)
+    assert [label[test].sum() for _, test in fitted.cv] == [4, 4, 4]

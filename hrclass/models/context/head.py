@@ -9,6 +9,7 @@ from itertools import product
 import numpy as np
 
 from hrclass.data.segments import UNLABELLED
+from hrclass.data.strata import assign_folds
 from hrclass.features.inputs import chunks
 from hrclass.models.base import State
 from hrclass.models.context.calibration import calibrate, softmax
@@ -136,10 +137,9 @@ def _out_of_fold(
     Also the rows whose class that ensemble did see.
     """
     n_real, labelled = len(training_set.segment), training_set.label != UNLABELLED
-    fold = (
-        np.searchsorted(np.unique(training_set.subject[labelled]), training_set.subject)
-        % INNER_FOLDS
-    )
+    people = np.unique(training_set.subject[labelled])
+    folds = assign_folds(people, INNER_FOLDS, training_set.subject, training_set.label)
+    fold = np.r_[folds, 0][np.searchsorted(people, training_set.subject)]
     outputs, usable = np.zeros((len(RIDGES), n_real, n_classes + 1)), np.zeros(n_real, bool)
     for each in np.unique(fold[labelled]):
         train = np.flatnonzero(labelled & (fold != each))
