@@ -42,8 +42,10 @@ wear:
   min_waking_hours: 10.0  # a day needs this much wear while awake, as is usual with accelerometers
   full_day_hours: 20.0  # or this much wear in all, however much of it is sleep
   min_night_share: 0.85  # a night needs heart rate for this share of the time from onset to waking
-  min_hours_asleep: 3.0  # a night with less sleep is implausible, and is left out of averages
-  max_hours_asleep: 13.0  # a night with more sleep is implausible too
+  min_hours_asleep: 3.0  # less sleep in a fully worn night or day is implausible
+  max_night_hours: 13.0  # a longer night, or more sleep in a day, is implausible
+  max_interval_minutes: 10.0  # days and nights with samples further apart are not valid
+  sleeps_by_day: false  # accept a daytime sleep as a night, though the device was off at night
   min_days: 1  # a person with fewer valid days gets no daily averages
   min_nights: 1  # a person with fewer valid nights gets no averages of sleep
 

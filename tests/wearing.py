@@ -23,10 +23,10 @@ def worn(*spells, start="2024-03-04", subject="ana", tz=None):
     return table[table["activity"].notna()]
 
 
-def labelled(*tables):
+def labelled(*tables, max_gap=90):
     """The data, and a timeline that predicts its own labels."""
     loaded = from_frame(pd.concat(tables, ignore_index=True), option("data", "table"))
-    windows = cut_windows(resample(loaded.table, 90), {"size": 30, "stride": 60})
+    windows = cut_windows(resample(loaded.table, max_gap), {"size": 30, "stride": 60})
     predicted = label_windows(windows, "centre")
     return loaded, Timeline(loaded.table, windows, windows.segments.classes, predicted, None)
 

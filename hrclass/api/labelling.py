@@ -16,11 +16,9 @@ from hrclass.core.errors import warn
 from hrclass.core.files import write_csv, write_csv_parts
 from hrclass.core.folders import results_folder
 from hrclass.data.activities import is_sleep
-from hrclass.data.day_tables import activity_table, day_table, night_table
-from hrclass.data.gaps import longest_bridged
+from hrclass.data.day_tables import activity_table, day_table, night_table, subject_table
 from hrclass.data.person_summary import PersonSummary, summarize_people
 from hrclass.data.segments import Segments, resample
-from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData
 from hrclass.data.timeline import Timeline
 from hrclass.data.wear import suggest_daily
@@ -30,6 +28,7 @@ from hrclass.features.inputs import chunks
 from hrclass.models.base import Prediction
 from hrclass.models.shift import input_profile
 from hrclass.models.trained import TrainedModel
+from hrclass.report.caution_text import caution_warnings
 from hrclass.report.data_section import config_section, data_section, data_title
 from hrclass.report.page import html_fragment, write_page
 from hrclass.report.predict_page import (
@@ -68,6 +67,11 @@ class Labelling:
     def bouts(self) -> pd.DataFrame:
         """One row per unbroken run of an activity, with its seconds, as in bouts.csv."""
         return self._timeline.bouts()
+
+    @cached_property
+    def subjects(self) -> pd.DataFrame:
+        """One row per person: averages, cautions and metadata, as in subjects.csv."""
+        return self._typed(subject_table(self._people, self._loaded.metadata))
 
     @cached_property
     def days(self) -> pd.DataFrame:
@@ -115,6 +119,7 @@ class Labelling:
         with results_folder(folder, "labels", overwrite=overwrite, remedy="overwrite=True") as out:
             write_csv_parts(predictions, out / "predictions.csv", (*_OWNERS, "predicted"))
             write_csv(timeline.bouts(text_time=True), out / "bouts.csv", (*_OWNERS, "activity"))
+            write_csv(self.subjects, out / "subjects.csv")
             write_csv(self.days, out / "days.csv")
             write_csv(self.day_summary, out / "day_summary.csv")
             if any(is_sleep(trained.classes)):
@@ -166,7 +171,7 @@ def label_data(
     calls = (trained.classes, joined.label, joined.probability)
     timeline = Timeline(loaded.table, windows, *calls, _subject_type(source, loaded))
     labelling = Labelling(trained, loaded, timeline, config["wear"])
-    warn(*labelling._diagnostics)
+    warn(*labelling._diagnostics, *caution_warnings(labelling._people, settings))
     return labelling
 
 
@@ -198,14 +203,7 @@ def _join(parts: list[Prediction]) -> Prediction:
 
 def _diagnostics(trained: TrainedModel, loaded: LoadedData, windows: Windows) -> list[str]:
     found = trained.model.input_warnings(input_profile(loaded.table, trained.facts), trained.facts)
-    config, subjects = trained.model.config, windows.segments.subjects
-    if without := [subjects[i] for i in np.setdiff1d(np.arange(len(subjects)), windows.subject)]:
-        found.append(
-            f"Nothing could be labelled for {format_names(without)}: no stretch lasts "
-            f"{windows.size_s} s without a gap of over "
-            f"{longest_bridged(config['window']['max_gap'])}. To bridge longer gaps, raise "
-            "window.max_gap."
-        )
+    config = trained.model.config
     if advice := suggest_daily(windows.segments, config["model"]):
         found.append(
             f"{advice[0]} `hrclass predict daily` labels sleep and effort without training."

@@ -77,7 +77,9 @@ class WearConfig(TypedDict):
     full_day_hours: Annotated[float, Range(1, 24)]
     min_night_share: Annotated[float, Range(0, 1)]
     min_hours_asleep: Annotated[float, Range(0, 24)]
-    max_hours_asleep: Annotated[float, Range(0, 24)]
+    max_night_hours: Annotated[float, Range(0, 24)]
+    max_interval_minutes: Annotated[float, Range(1)]
+    sleeps_by_day: bool
     min_days: Count
     min_nights: Count
 

@@ -40,6 +40,17 @@ def effort_levels(classes: Sequence[str]) -> dict[int, float]:
     return levels if len(set(levels.values())) == len(awake) else {}
 
 
+def exercise_classes(classes: Sequence[str]) -> list[int]:
+    """The classes of moderate or harder effort."""
+    return [index for index, level in effort_levels(classes).items() if level > 0.5]
+
+
+def sedentary_classes(classes: Sequence[str]) -> list[int]:
+    """The class of no effort, if the model knows other efforts too. Alone, it only means awake."""
+    effort = effort_levels(classes)
+    return [index for index, level in effort.items() if not level and len(effort) > 1]
+
+
 def class_order(classes: Sequence[str]) -> list[int]:
     """The classes' indices for a reader: sleep first, and then by rising effort."""
     asleep, effort = is_sleep(classes), effort_levels(classes)

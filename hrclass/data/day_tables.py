@@ -1,4 +1,4 @@
-"""The tables of a labels folder that have a row per day or night, from each person's summary."""
+"""The tables of a labels folder that have a row per person, day or night."""
 
 from __future__ import annotations
 
@@ -7,10 +7,26 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from hrclass.data.cautions import NIGHT_CODES
 from hrclass.data.columns import Columns, stack
 from hrclass.data.person_summary import PersonSummary
 from hrclass.data.timebase import to_text_time, to_user_time
 from hrclass.data.wearers import Wearer
+
+
+def subject_table(
+    people: Sequence[PersonSummary], metadata: pd.DataFrame | None = None
+) -> pd.DataFrame:
+    """subjects.csv: a row per person. `metadata` is indexed by subject."""
+    table = pd.DataFrame([person.figures for person in people]).round(3)
+    table.insert(0, "subject", pd.Series([person.subject for person in people], dtype=str))
+    codes = [" ".join(caution.code for caution in person.cautions) for person in people]
+    table["cautions"] = pd.Series(codes, dtype=str)
+    for name, column in () if metadata is None else metadata.items():
+        while name in table:
+            name = f"metadata_{name}"
+        table[name] = column.reindex(table["subject"]).to_numpy()
+    return table
 
 
 def activity_table(people: Sequence[PersonSummary]) -> pd.DataFrame:
@@ -37,6 +53,8 @@ def day_table(people: Sequence[PersonSummary]) -> pd.DataFrame:
         enough_wear=days["enough_wear"],
         resting_bpm=days["resting_bpm"].round(1),
         **dict(zip(names, days["minutes"].T.round(2), strict=True)),
+        valid=days["valid"],
+        cautions=_codes(days),
     )
 
 
@@ -59,6 +77,8 @@ def night_table(people: Sequence[PersonSummary], *, text_time: bool) -> pd.DataF
         hours_asleep=nights["hours_asleep"].round(3),
         resting_bpm=nights["resting_bpm"].round(1),
         enough_wear=nights["enough_wear"],
+        valid=nights["valid"],
+        cautions=_codes(nights),
     )
 
 
@@ -76,6 +96,13 @@ def _stacked(wearers: list[Wearer], tables: list[Columns]) -> tuple[pd.DataFrame
         "day": _day_names(rows["day"], np.repeat([wearer.dated for wearer in wearers], counts)),
     }
     return pd.DataFrame(owners), rows
+
+
+def _codes(rows: Columns) -> pd.Series:
+    text = np.full(len(rows["day"]), "", object)
+    for code in filter(rows.__contains__, NIGHT_CODES):
+        text[rows[code]] += f" {code}"
+    return pd.Series(text, dtype=str).str.lstrip()
 
 
 def _repeated(names: list[str], counts: list[int]) -> pd.Series:

@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 
 from hrclass.core.config import WearConfig
+from hrclass.core.diagnostics import Diagnostic
 from hrclass.data.columns import Columns, select
+from hrclass.data.person_figures import person_cautions, person_figures
 from hrclass.data.timebase import HOUR_S
 from hrclass.data.timeline import Timeline, has_milliseconds
 from hrclass.data.wear import LONG_WEAR_S
@@ -25,6 +27,9 @@ class PersonSummary:
 
     subject: str
     classes: tuple[str, ...]
+    rules: WearConfig
+    figures: dict[str, float]  # the numbers of their row in subjects.csv
+    cautions: list[Diagnostic]
     wearers: list[Wearer]
     day_seconds: Columns  # as `Timeline.day_seconds`
     n_windows: int
@@ -58,10 +63,14 @@ def summarize_people(timeline: Timeline, rules: WearConfig, drawn: int = 0) -> l
         wearers, own = list(group), segments.only(index, index + 1)
         low, high = window_bounds[index : index + 2]
         traced = index < drawn and not all(map(is_long, wearers))
+        figures = person_figures(wearers, rules)
         people.append(
             PersonSummary(
                 subject=subject,
                 classes=timeline.classes,
+                rules=rules,
+                figures=figures,
+                cautions=person_cautions(wearers, figures, rules),
                 wearers=[each if index < drawn else replace(each, pieces={}) for each in wearers],
                 day_seconds=select(day_seconds, slice(day_bounds[index], day_bounds[index + 1])),
                 n_windows=int(high - low),
@@ -80,7 +89,12 @@ def is_long(wearer: Wearer) -> bool:
     return bool(wearer.days["hours_worn"].sum() >= LONG_WEAR_S / HOUR_S)
 
 
-_STORED_TYPES = {kind.__name__: kind for kind in (PersonSummary, Wearer)}
+def has_long_wear(person: PersonSummary) -> bool:
+    """Whether any of the person's recordings are everyday wear."""
+    return any(map(is_long, person.wearers))
+
+
+_STORED_TYPES = {kind.__name__: kind for kind in (PersonSummary, Wearer, Diagnostic)}
 
 
 def _plain(value: object) -> dict[str, Any]:

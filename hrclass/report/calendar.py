@@ -9,8 +9,8 @@ import numpy as np
 from hrclass.data.segments import UNLABELLED
 from hrclass.data.timebase import DAY_S
 from hrclass.data.wearers import Wearer
-from hrclass.report.day_text import day_label, day_ticks
-from hrclass.report.style import GREY, INK, MUTED, class_colours
+from hrclass.report.day_text import day_label, day_ticks, plain_names
+from hrclass.report.style import GREY, INK, MUTED, class_colours, is_narrow
 from hrclass.report.time_figures import class_legend
 
 if TYPE_CHECKING:
@@ -33,6 +33,7 @@ def draw_calendar(wearer: Wearer, figure: Figure) -> None:
     from matplotlib.colors import LinearSegmentedColormap
 
     n_days, with_bpm = len(wearer.days["day"]), len(worn_days(wearer)) > MAX_TRACES + 1
+    with_bpm &= not is_narrow(figure)
     ratios = [5, 3] if with_bpm else [1]
     panels = figure.subplots(1, len(ratios), width_ratios=ratios, squeeze=False)[0]
     layout = {"aspect": "auto", "interpolation": "none", "extent": (0, 24, n_days, 0)}
@@ -66,11 +67,16 @@ def worn_days(wearer: Wearer) -> np.ndarray:
     return np.flatnonzero(wearer.days["hours_worn"] >= min(0.5, wearer.days["hours_worn"].max()))
 
 
+def counted_rows(wearer: Wearer) -> np.ndarray:
+    """A mask of the calendar's days that are in the averages."""
+    return np.broadcast_to(wearer.counted_days["valid"], len(wearer.days["day"]))
+
+
 def traced_days(wearer: Wearer) -> np.ndarray:
-    """The days that `draw_day_traces` shows, as indices: all, or the last with enough wear."""
+    """The days that `draw_day_traces` shows, as indices: all, or the last valid ones."""
     rows = worn_days(wearer)
-    if len(rows) > MAX_TRACES + 1 and wearer.days["enough_wear"].any():
-        return np.flatnonzero(wearer.days["enough_wear"])[-MAX_TRACES:]
+    if len(rows) > MAX_TRACES + 1 and wearer.days["valid"].any():
+        return np.flatnonzero(wearer.days["valid"])[-MAX_TRACES:]
     return rows[-MAX_TRACES - 1 :]
 
 
@@ -136,22 +142,23 @@ def _mean_bpm(wearer: Wearer, cell_s: int) -> np.ndarray:
 
 def _name_days(axes: Axes, wearer: Wearer) -> None:
     rows, labels = day_ticks(wearer, MAX_NAMED_DAYS)
+    valid = counted_rows(wearer)
     each_day = len(rows) == len(wearer.days["day"])
     if each_day:
-        marks = np.where(wearer.days["enough_wear"], "", "* ")
+        marks = np.where(valid, "", "* ")
         labels = [mark + label for mark, label in zip(marks, labels, strict=True)]
     else:
-        short = np.flatnonzero(~wearer.days["enough_wear"])
+        short = np.flatnonzero(~valid)
         axes.barh(short, 0.25, 1, left=24.1, align="edge", color=MUTED, clip_on=False)
     axes.set_yticks(rows + 0.5, labels, fontsize=8)
     axes.tick_params(axis="y", length=0 if each_day else 3)
     for text, row in zip(axes.get_yticklabels(), rows, strict=True):
-        text.set_color(MUTED if each_day and not wearer.days["enough_wear"][row] else INK)
+        text.set_color(MUTED if each_day and not valid[row] else INK)
     axes.set_ylim(len(wearer.days["day"]), 0)
 
 
 def _hour_axis(axes: Axes, wearer: Wearer, step_h: int) -> None:
-    hours = range(0, 24, step_h)
+    hours = range(0, 24, 6 if is_narrow(axes) else step_h)
     labels = [f"{hour:02}:00" if wearer.dated else f"{hour} h" for hour in hours]
     axes.set_xticks(hours, labels, fontsize=8)
     axes.set_xlim(0, 24)
@@ -161,4 +168,5 @@ def _hour_axis(axes: Axes, wearer: Wearer, step_h: int) -> None:
 
 def _legend(figure: Figure, wearer: Wearer) -> None:
     bare_s = wearer.pieces["seconds"][wearer.pieces["label"] == UNLABELLED].sum()
-    class_legend(figure, wearer.classes, {"Unlabelled": GREY} if bare_s >= LABEL_CELL_S else {})
+    others = {"unlabelled": GREY} if bare_s >= LABEL_CELL_S else {}
+    class_legend(figure, wearer.classes, others, plain_names(wearer.classes))

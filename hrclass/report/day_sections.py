@@ -7,102 +7,100 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from hrclass.data.activities import class_order, effort_levels, is_sleep
+from hrclass.data.activities import class_order, effort_levels, exercise_classes, is_sleep
+from hrclass.data.columns import select, stack
+from hrclass.data.person_figures import MIN_DAYS_FOR_WEEK, averages
+from hrclass.data.person_summary import PersonSummary
 from hrclass.data.rhythm import around_usual
 from hrclass.data.summary import duration
 from hrclass.data.timebase import DAY_S, HOUR_S
 from hrclass.data.wearers import MAX_EMPTY_DAYS, Wearer
+from hrclass.models.shift import TrainingFacts
 from hrclass.report import calendar, day_figures
+from hrclass.report.caution_text import (
+    days_and_nights,
+    exclusions,
+    reasons_left_out,
+    valid_day_rule,
+)
 from hrclass.report.day_text import (
     clock_label,
     counted,
     day_label,
     length_label,
-    night_rows,
+    plain_names,
     to_date,
 )
-from hrclass.report.page import MAX_TABLE_ROWS, Block, Caution, Chart, Section, Table, Tiles
-from hrclass.report.style import short_names
+from hrclass.report.headlines import averages_table, errors_of, headlines
+from hrclass.report.page import MAX_TABLE_ROWS, Block, Caution, Chart, Section, Table
 
 MIN_DAYS_TO_CHART = 3
 MAX_OPEN_ROWS = 10  # a longer table is folded
 MAX_CLASS_PANELS = 8
 REGULAR_S = 2 * HOUR_S  # most nights lie this near to a usual time, or there is none
-ONE_DAY_S = 28 * HOUR_S  # a recording of about a day is added up, and not parted at midnight
-_PLAIN = {"light": "light effort", "moderate_vigorous": "moderate to vigorous effort"}
 _EFFORTS = (
-    "Roughly, sedentary is sitting or lying awake, light is strolling or housework, and moderate "
-    "to vigorous is brisk walking or anything harder."
+    "Light activity is roughly strolling or housework, and exercise is brisk walking or anything "
+    "harder. Sitting or lying is the rest of the time awake, and includes standing still."
 )
 
 
-def average_day(wearer: Wearer) -> list[tuple[str, str, str]]:
-    """The headline figures, as tiles."""
-    counts, tiles = wearer.days["enough_wear"], []
-    if len(nights := _whole_nights(wearer)):
-        asleep = length_label(nights["hours_asleep"].mean() * 60)
-        tiles.append((asleep, "asleep a night", _usual_times(wearer, nights)))
-    elif len(nights := night_rows(wearer)):
-        asleep = length_label(nights["hours_asleep"].mean() * 60)
-        tiles.append((asleep, "or more asleep", f"{counted(len(nights), 'night')}, not fully worn"))
-    effort, names = effort_levels(wearer.classes), short_names(wearer.classes)
-    efforts = sorted(filter(effort.get, effort), key=effort.__getitem__)[-2:]
-    if in_all := _has_no_average(wearer):
-        counts = wearer.days["hours_worn"] > 0
-    for index in efforts:
-        minutes, name = (
-            wearer.days["minutes"][counts, index],
-            _PLAIN.get(names[index], names[index]),
-        )
-        if in_all:
-            tiles.append((length_label(minutes.sum()), name, "in all"))
-        else:
-            most = f"at most {length_label(minutes.max())}" if len(minutes) > 1 else "on one day"
-            tiles.append((length_label(minutes.mean()), f"{name} a day", most))
-    resting = wearer.days["resting_bpm"][counts]
-    if len(resting := resting[np.isfinite(resting)]):
-        spread = f"from {resting.min():.0f} to {resting.max():.0f}" * (len(resting) > 1)
-        tiles.append((f"{resting.mean():.0f} bpm", "resting heart rate", spread))
-    if in_all:
-        return [*tiles, (length_label(wearer.days["hours_worn"].sum() * 60), "worn", "in all")]
-    days = f"of {counted(len(counts), 'day')} with enough wear"
-    return [
-        *tiles,
-        (f"{counts.sum():,}", days, f"{wearer.days['hours_worn'][counts].mean():.1f} h a day"),
-    ]
+def average_day(person: PersonSummary, facts: TrainingFacts) -> list[tuple[str, str, str]]:
+    """The headline figures that can be given, as tiles, each with its typical error."""
+    figures, classes, errors = person.figures, person.classes, errors_of(person, facts)
+    weekly = np.isfinite(figures.get("weekly_exercise_minutes", np.nan))
+    active = {index for index, level in effort_levels(classes).items() if level}
+    daily = [f"minutes_{classes[i]}" for i in active - set(exercise_classes(classes) * int(weekly))]
+    tiles = []
+    for headline in headlines(classes):
+        minutes, night = headline.minutes(figures), headline.period == "night"
+        if np.isnan(minutes) or (headline.period == "day" and headline.column not in daily):
+            continue
+        count = figures["valid_nights" if night else "valid_days"]
+        error = headline.typical_error(errors, several_days=count >= MIN_DAYS_FOR_WEEK)
+        detail = f"typically off by {error}" if error else "error unknown"
+        name = "asleep" if night else f"of {headline.name}"
+        period = f"{'in one' if count == 1 else 'a'} {headline.period}"
+        tiles.append((length_label(minutes), f"{name} {period}", detail))
+    if np.isfinite(figures["resting_bpm"]):
+        tiles.append((f"{figures['resting_bpm']:.0f} bpm", "resting heart rate", "while awake"))
+    elif not tiles:
+        tiles.append((f"{figures['mean_bpm']:.0f} bpm", "mean heart rate", "over the time worn"))
+    valid = f"of {counted(int(figures['days_worn']), 'day')} valid"
+    return [*tiles, (f"{figures['valid_days']:,}", valid, _valid_nights(person))]
 
 
-def wearer_summary(wearer: Wearer) -> list[Block]:
-    """The tiles, and what a reader must know of the days behind them."""
-    days = wearer.days["day"][[0, -1]]
-    span = " to ".join(dict.fromkeys(day_label(day, True, year=True) for day in days))
-    if not wearer.dated:
-        span = (
-            "The recording has no dates. Its days are spans of 24 hours on its own clock, and need "
-            "not begin at midnight"
-        )
-    rule = _enough(wearer)
-    blocks: list[Block] = [Tiles(average_day(wearer))]
-    if wearer.span_s <= ONE_DAY_S:
-        blocks.append(f"{span}.")
-    elif wearer.days["enough_wear"].any():
-        blocks.append(f"{span}. Daily averages use only the days with at least {rule} of wear.")
-    else:
-        blocks.append(f"{span}. No day has {rule} of wear, so there are no daily averages.")
-    if wearer.in_utc:
+def wearer_notes(person: PersonSummary) -> list[Block]:
+    """What a reader must know of the days behind the headline figures."""
+    wearers = person.wearers
+    days = np.concatenate([wearer.days["day"] for wearer in wearers])
+    ends = dict.fromkeys(day_label(day, True, year=True) for day in (days.min(), days.max()))
+    text = " to ".join(ends) + "."
+    if not all(wearer.dated for wearer in wearers):
+        text = "The recording has no dates, so its days need not begin at midnight."
+    text += _usual_times(person)
+    if all(wearer.whole for wearer in wearers):
+        text += " A recording of up to 28 hours counts as one day."
+    text += f" A valid day needs {valid_day_rule(person)}, and no caution."
+    if reasons := [
+        f"{days_and_nights(n_days, n_nights)} ({reason})"
+        for reason, n_days, n_nights in exclusions([person]).itertuples(index=False)
+    ]:
+        text += f" Left out of the averages: {'; '.join(reasons)}."
+    blocks: list[Block] = [text]
+    if any(wearer.in_utc for wearer in wearers):
         blocks.append("Times are in UTC. For local time, add a zone: data.timezone=Europe/Paris.")
-    if wearer.overlap_s >= 60:
-        text = f"Recordings overlap for {duration(wearer.overlap_s)}. That time counts once here"
+    if (overlap_s := sum(wearer.overlap_s for wearer in wearers)) >= 60:
+        text = f"Recordings overlap for {duration(overlap_s)}. That time counts once here"
         blocks.append(Caution(f"{text} and in day_summary.csv, but for each of them in days.csv."))
     return blocks
 
 
-def wearer_sections(wearer: Wearer, number: int) -> list[Section]:
+def wearer_sections(person: PersonSummary, wearer: Wearer, number: int) -> list[Section]:
     """The calendar, the totals, the nights and the heart rate. `number` ends each figure's name."""
     sections = [
         Section("Calendar", [calendar_chart(wearer, number)]),
-        Section("Time per day", _totals(wearer, number)),
-        Section("Nights", _nights(wearer, number) if any(is_sleep(wearer.classes)) else []),
+        Section("Time per day", _totals(person, wearer, number)),
+        Section("Nights", _nights(person, wearer, number) if any(is_sleep(wearer.classes)) else []),
         Section("Resting heart rate", _resting(wearer, number)),
         Section("Heart rate and labels", [_traces(wearer, number)]),
     ]
@@ -111,88 +109,82 @@ def wearer_sections(wearer: Wearer, number: int) -> list[Section]:
 
 def calendar_chart(wearer: Wearer, number: int) -> Chart:
     """A row per day, from the first to the last."""
-    caption = "The labels through each day. White is time without heart rate."
-    if not wearer.days["enough_wear"].all():
-        mark = (
-            "A star"
-            if len(wearer.days["day"]) <= calendar.MAX_NAMED_DAYS
-            else "Grey at a row's end"
-        )
-        caption += f" {mark} marks a day with too little wear to count in averages."
-    if (np.diff(wearer.days["day"]) > 1).any():
+    caption, days = "The labels through each day. White is time without heart rate.", wearer.days
+    if not calendar.counted_rows(wearer).all():
+        mark = "A star" if len(days["day"]) <= calendar.MAX_NAMED_DAYS else "Grey at a row's end"
+        caption += f" {mark} marks a day that is left out of the averages."
+    if (np.diff(days["day"]) > 1).any():
         caption += f" A dashed line stands for over {MAX_EMPTY_DAYS} days without wear."
     size = (8.5, calendar.calendar_height_in(wearer))
     return Chart(f"calendar_{number}", caption, partial(calendar.draw_calendar, wearer), size)
 
 
-def people_table(wearers: list[Wearer]) -> pd.DataFrame:
-    """A row of averages for each wearer."""
-    rows = [
-        {
-            "subject": wearer.name,
-            "days": len(wearer.days["day"]),
-            **_averages(wearer, np.ones(len(wearer.days["day"]), bool)),
-        }
-        for wearer in wearers
-    ]
-    return _numeric(pd.DataFrame(rows))
-
-
-def _totals(wearer: Wearer, number: int) -> list[Block]:
-    blocks: list[Block] = [_EFFORTS] if {"sedentary", *_PLAIN} <= set(wearer.classes) else []
-    n_days, asleep = len(wearer.days["day"]), is_sleep(wearer.classes)
-    if n_days >= MIN_DAYS_TO_CHART:
-        drawn = [index for index in class_order(wearer.classes) if not asleep[index]]
-        drawn = drawn[:MAX_CLASS_PANELS]
+def _totals(person: PersonSummary, wearer: Wearer, number: int) -> list[Block]:
+    days, classes, names = wearer.days, wearer.classes, plain_names(wearer.classes)
+    blocks: list[Block] = [_EFFORTS] if "sitting or lying" in names else []
+    asleep, order = is_sleep(classes), class_order(classes)
+    if len(days["day"]) >= MIN_DAYS_TO_CHART and not wearer.whole:
+        drawn = [index for index in order if not asleep[index]][:MAX_CLASS_PANELS]
         caption = "Each panel has its own scale."
-        caption += " Grey days have too little wear to count." * (
-            not wearer.days["enough_wear"].all()
-        )
-        draw = partial(day_figures.draw_minutes, wearer, drawn)
+        caption += " Grey days are left out of the averages." * (not days["valid"].all())
+        draw = partial(day_figures.draw_minutes, wearer, drawn, person.figures)
         blocks.append(Chart(f"minutes_{number}", caption, draw, (8.5, 1.4 + 1.1 * len(drawn))))
-    if wearer.dated and n_days >= day_figures.MANY_DAYS:
-        month = np.array([f"{to_date(day):%b %Y}" for day in wearer.days["day"]])
-        rows = [{"month": name, **_averages(wearer, month == name)} for name in pd.unique(month)]
-        blocks.append(Table(_numeric(pd.DataFrame(rows)), "The average day of each month:"))
-    order, names = class_order(wearer.classes), _minute_columns(wearer)
-    notes = np.where(wearer.days["hours_worn"] > 0, f"under {_enough(wearer)}", "not worn")
+    if wearer.dated and len(days["day"]) > 7 and days["valid"].any():
+        blocks.append(_periods(person, wearer))
+    notes = np.where(calendar.counted_rows(wearer), "", reasons_left_out(days))
     table = pd.DataFrame(
         {
-            "day": _day_labels(wearer, wearer.days["day"]),
-            "worn": [length_label(hours * 60) for hours in wearer.days["hours_worn"]],
-            **{names[index]: wearer.days["minutes"][:, index] for index in order},
-            "resting (bpm)": wearer.days["resting_bpm"],
-            "note": np.where(wearer.days["enough_wear"], "", notes),
+            "day": _day_labels(wearer, days["day"]),
+            "worn": [length_label(hours * 60) for hours in days["hours_worn"]],
+            # The unit keeps a class's column apart from all of ours, whatever its name.
+            **{f"{names[index]} (min)": _whole(days["minutes"][:, index]) for index in order},
+            "resting (bpm)": _whole(days["resting_bpm"]),
+            "left out": np.where(days["hours_worn"] > 0, notes, "not worn"),
         }
     )
-    table.iloc[wearer.days["hours_worn"] == 0, 1:-1] = None
-    return [*blocks, _latest(_numeric(table), "day", "day_summary.csv")]
+    table.iloc[days["hours_worn"] == 0, 1:-1] = None
+    return [*blocks, _latest(table, "day")]
 
 
-def _nights(wearer: Wearer, number: int) -> list[Block]:
-    nights = night_rows(wearer)
-    if nights.empty:
-        return ["No night was found. Most likely, the watch was not worn in bed."]
-    whole, plus = nights["enough_wear"], "" if wearer.dated else "+"
+def _periods(person: PersonSummary, wearer: Wearer) -> Table:
+    """The averages of each week, or of each month if there are many."""
+    days = wearer.days["day"]
+    if len(days) >= day_figures.MANY_DAYS:
+        unit, names = "month", np.array([f"{to_date(day):%b %Y}" for day in days])
+    else:
+        unit, names = "week of", np.array(_day_labels(wearer, days - (days + 3) % 7))
+    rows = [averages([wearer], person.rules, days[names == name]) for name in pd.unique(names)]
+    table = averages_table(rows, wearer.classes)
+    table.insert(0, unit, pd.unique(names))
+    caption = f"The averages of each {unit.removesuffix(' of')}."
+    if "exercise a week" in table:
+        caption += (
+            " Exercise a week is seven times that of an average valid day, and needs "
+            f"{MIN_DAYS_FOR_WEEK} such days."
+        )
+    return Table(table, caption)
+
+
+def _nights(person: PersonSummary, wearer: Wearer, number: int) -> list[Block]:
+    nights, plus = wearer.nights, "" if wearer.dated else "+"
+    if not len(nights["day"]):
+        return ["No night was found."]
     intro = (
-        "A night is a main sleep, at whatever hour. Naps are not listed. Heart rate alone can take "
-        "lying still for sleep, so the times are estimates."
+        "A night is a main sleep, at whatever hour. Heart rate alone can take lying still for "
+        "sleep, so the times are estimates."
     )
     intro += " They count from the start of each day, in hours and minutes." * (not wearer.dated)
-    if not whole.all():
-        intro += (
-            f" Heart rate is missing in or around {counted(int((~whole).sum()), 'night')} of "
-            f"{len(nights):,}. Such a night may be cut short, and is left out of averages."
-        )
+    if not nights["enough_wear"].all():
+        intro += " A night with too little wear in or around it may be cut short."
     blocks: list[Block] = [intro]
-    if len(nights) >= MIN_DAYS_TO_CHART:
+    if len(nights["day"]) >= MIN_DAYS_TO_CHART:
         caption = "Each night stands at the day of waking."
-        caption += " Grey nights may be cut short." * (not whole.all())
-        draw = partial(day_figures.draw_nights, wearer)
+        caption += " Grey nights are left out of the averages." * (not nights["valid"].all())
+        draw = partial(day_figures.draw_nights, wearer, person.figures["hours_asleep"])
         blocks.append(Chart(f"nights_{number}", caption, draw, (8.5, 3.9)))
 
-    def moments(wall_s: pd.Series) -> list[str]:
-        days = _day_labels(wearer, (wall_s.to_numpy() + 30) // DAY_S)  # of the rounded time
+    def moments(wall_s: np.ndarray) -> list[str]:
+        days = _day_labels(wearer, (wall_s + 30) // DAY_S)  # of the rounded time
         return [f"{day}, {plus}{clock_label(at)}" for day, at in zip(days, wall_s, strict=True)]
 
     table = pd.DataFrame(
@@ -201,86 +193,52 @@ def _nights(wearer: Wearer, number: int) -> list[Block]:
             "woke": moments(nights["waking_s"]),
             "length": [length_label(hours * 60) for hours in nights["length_hours"]],
             "asleep": [length_label(hours * 60) for hours in nights["hours_asleep"]],
-            "resting (bpm)": nights["resting_bpm"],
-            "note": np.where(whole, "", "may be cut short"),
+            "resting (bpm)": _whole(nights["resting_bpm"]),
+            "left out": reasons_left_out(nights),
         }
     )
-    return [*blocks, _latest(_numeric(table), "night", "nights.csv")]
+    return [*blocks, _latest(table, "night")]
 
 
 def _resting(wearer: Wearer, number: int) -> list[Block]:
-    known = np.isfinite(wearer.days["resting_bpm"])
-    if max(known.sum(), len(night_rows(wearer))) < MIN_DAYS_TO_CHART:
+    days, nights, known = wearer.days, wearer.nights, np.isfinite(wearer.days["resting_bpm"])
+    if max(known.sum(), len(nights["day"])) < MIN_DAYS_TO_CHART:
         return []
     caption = (
         "The resting rate is the level that heart rate is below for a tenth of the time. A watch "
         "has its own rule, and may show a few beats more or less."
     )
-    partly = (known & ~wearer.days["enough_wear"]).any() or not night_rows(wearer)[
-        "enough_wear"
-    ].all()
-    if len(wearer.days["day"]) >= day_figures.MANY_DAYS:
+    if len(days["day"]) >= day_figures.MANY_DAYS:
         caption += " Dots are days, and lines are medians of 15 days."
-    elif partly:
-        caption += " Open dots are days and nights with too little wear."
+    elif (known & ~days["valid"]).any() or not nights["valid"].all():
+        caption += " Open dots are days and nights that are not valid."
     draw = partial(day_figures.draw_resting, wearer)
     return [Chart(f"resting_{number}", caption, draw, (8.5, 2.7))]
 
 
 def _traces(wearer: Wearer, number: int) -> Chart:
     n_days = len(calendar.traced_days(wearer))
-    which = (
-        "" if n_days == len(calendar.worn_days(wearer)) else f" on {counted(n_days, 'recent day')}"
-    )
+    which = f" on {counted(n_days, 'recent day')}" * (n_days < len(calendar.worn_days(wearer)))
     caption = f"Heart rate{which}, over the colour of its label."
     draw = partial(calendar.draw_day_traces, wearer)
     return Chart(f"heart_rate_{number}", caption, draw, (8.5, 0.9 + 0.95 * n_days))
 
 
-def _has_no_average(wearer: Wearer) -> bool:
-    return bool(wearer.span_s <= ONE_DAY_S or not wearer.days["enough_wear"].any())
+def _valid_nights(person: PersonSummary) -> str:
+    count = person.figures.get("valid_nights")
+    return "" if count is None else f"and {counted(int(count), 'valid night')}"
 
 
-def _enough(wearer: Wearer) -> str:
-    return f"10 {'waking ' * any(is_sleep(wearer.classes))}hours"
-
-
-def _whole_nights(wearer: Wearer) -> pd.DataFrame:
-    return night_rows(wearer)[night_rows(wearer)["enough_wear"]]
-
-
-def _usual_times(wearer: Wearer, nights: pd.DataFrame) -> str:
-    text = counted(len(nights), "night")
-    if not wearer.dated:
-        return text
-    ends = [around_usual(nights[end].to_numpy()) for end in ("onset_s", "waking_s")]
+def _usual_times(person: PersonSummary) -> str:
+    dated = [wearer.nights for wearer in person.wearers if wearer.dated]
+    if np.isnan(person.figures.get("sleep_midpoint_hour", np.nan)):
+        return ""
+    nights = select(stack(dated), stack(dated)["valid"])
+    ends = [around_usual(nights[end]) for end in ("onset_s", "waking_s")]
     if any(np.mean(np.abs(end - np.median(end)) <= REGULAR_S) < 2 / 3 for end in ends):
-        return f"{text}, at varying hours"
+        return " Sleep was found at varying hours."
     onset, waking = (clock_label(np.median(end)) for end in ends)
-    return f"{text}, {'usually ' * (len(nights) > 1)}{onset} to {waking}"
-
-
-def _averages(wearer: Wearer, days: np.ndarray) -> dict[str, object]:
-    """The average of those of these days that count, and of the nights that end in them."""
-    counts, names, asleep = (
-        days & wearer.days["enough_wear"],
-        _minute_columns(wearer),
-        is_sleep(wearer.classes),
-    )
-    found: dict[str, object] = {"days counted": counts.sum()}
-    if any(asleep):
-        nights = _whole_nights(wearer)
-        hours = nights["hours_asleep"][nights["day"].isin(wearer.days["day"][days])]
-        found["asleep a night"] = length_label(hours.mean() * 60) if len(hours) else ""
-    for index in class_order(wearer.classes):
-        if not asleep[index]:
-            found[names[index]] = pd.Series(wearer.days["minutes"][counts, index]).mean()
-    return found | {"resting (bpm)": pd.Series(wearer.days["resting_bpm"][counts]).mean()}
-
-
-def _minute_columns(wearer: Wearer) -> list[str]:
-    """The unit keeps a class's column apart from all of ours, whatever its name."""
-    return [f"{name} (min)" for name in short_names(wearer.classes)]
+    return f" Sleep was {'usually ' * (len(ends[0]) > 1)}found from about {onset} to {waking}."
 
 
 def _day_labels(wearer: Wearer, days: np.ndarray) -> list[str]:
@@ -288,18 +246,15 @@ def _day_labels(wearer: Wearer, days: np.ndarray) -> list[str]:
     return [day_label(day, wearer.dated, year=year) for day in days]
 
 
-def _numeric(table: pd.DataFrame) -> pd.DataFrame:
-    """Minutes and heart rates as whole numbers, with blanks where there is none."""
-    names = [name for name in table.columns if name.endswith(("(min)", "(bpm)"))]
-    return table.assign(
-        **{name: table[name].astype(float).round().astype("Int64") for name in names}
-    )
+def _whole(values: np.ndarray) -> pd.Series:
+    """Whole numbers, with blanks where there is none."""
+    return pd.Series(values, dtype=float).round().astype("Int64")
 
 
-def _latest(table: pd.DataFrame, noun: str, file: str) -> Table:
-    caption = f"Each {noun}, as in {file}"
+def _latest(table: pd.DataFrame, noun: str) -> Table:
+    caption = f"Each {noun}"
     if len(table) > MAX_TABLE_ROWS:
-        caption = f"The last {MAX_TABLE_ROWS} {noun}s; {file} has all {len(table):,}"
+        caption = f"The last {MAX_TABLE_ROWS} {noun}s of {len(table):,}"
     table = table.tail(MAX_TABLE_ROWS)
-    table = table if (table["note"] != "").any() else table.drop(columns="note")
+    table = table if (table["left out"] != "").any() else table.drop(columns="left out")
     return Table(table, caption, folded=len(table) > MAX_OPEN_ROWS)

@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import date, timedelta
 
 import numpy as np
-import pandas as pd
 
 from hrclass.data.timebase import DAY_S
 from hrclass.data.wearers import Wearer
+from hrclass.report.style import short_names
+
+_PLAIN = {
+    "sedentary": "sitting or lying",
+    "light": "light activity",
+    "moderate_vigorous": "exercise",
+}
 
 
-def night_rows(wearer: Wearer) -> pd.DataFrame:
-    """The wearer's nights."""
-    return pd.DataFrame({name: rows for name, rows in wearer.nights.items() if rows.ndim == 1})
+def plain_names(classes: Sequence[str], limit: int = 24) -> list[str]:
+    """The classes in a wearer's words, unless two would then have the same name."""
+    known = _PLAIN if _PLAIN.keys() <= set(classes) else {}
+    names = [known.get(name, name.replace("_", " ")) for name in classes]
+    return short_names(names if len(set(names)) == len(names) else classes, limit)
 
 
 def to_date(day: int) -> date:
@@ -38,6 +47,13 @@ def length_label(minutes: float) -> str:
     """Such as "45 min" or "7 h 05"."""
     hours, rest = divmod(round(minutes), 60)
     return f"{hours:,} h {rest:02}" if hours else f"{rest} min"
+
+
+def interval_label(seconds: float) -> str:
+    """Such as "5 seconds" or "30 minutes"."""
+    if seconds < 90:
+        return counted(max(round(seconds), 1), "second")
+    return counted(round(seconds / 60), "minute")
 
 
 def counted(number: int, noun: str) -> str:

@@ -14,7 +14,7 @@ import pandas as pd
 
 from hrclass.core.files import atomic_path, write_csv
 from hrclass.core.version import __version__
-from hrclass.report.style import short_names
+from hrclass.report.style import NARROW_IN, short_names
 
 if TYPE_CHECKING:
     from jinja2 import Template
@@ -35,6 +35,7 @@ class Chart:
     size_in: tuple[float, float] = (8.5, 3.6)
     simulated: bool = False  # on a page whose other data is not
     shown: bool = True  # if not, it is saved under figures/ and left off the page
+    phone: bool = False  # whether a page also holds a narrower drawing, for small screens
 
     def figure(self) -> StyledFigure:
         """Draw it. Figures get copied out of reports, so each says if its data is simulated."""
@@ -149,6 +150,9 @@ def write_page(
         _write(folder / "figures" / f"{chart.name}.svg", images[chart.name])
         _write(folder / "figures" / f"{chart.name}.png", drawing.png_bytes(figure))
         missing |= figure.missing_letters
+        if chart.phone:
+            narrow = replace(chart, size_in=(NARROW_IN, chart.size_in[1])).figure()
+            images[f"{chart.name} narrow"] = drawing.svg_bytes(narrow)
     drawing.warn_of_letters(missing)
     for block in (block for section in sections for block in section.blocks):
         if isinstance(block, Table) and block.name:

@@ -9,6 +9,7 @@ from typing import Any
 
 from hrclass.data.activities import effort_levels, is_sleep
 
+NARROW_IN = 3.9  # a figure this wide keeps its text readable on a phone
 INK = "#1f2933"
 MUTED = "#616e7c"
 GREY = "#b8c1ca"
@@ -66,6 +67,11 @@ def class_colours(classes: Sequence[str]) -> list[str]:
     chosen |= zip(asleep, SLEEP_COLOURS, strict=False)
     others = cycle(shade for shade in _COLOURS if not (asleep and shade in _BLUES))
     return [chosen.get(index) or next(others) for index in range(len(classes))]
+
+
+def is_narrow(artist: Any) -> bool:
+    """Whether a figure, or the figure of these axes, is drawn for a phone."""
+    return bool(artist.figure.get_figwidth() <= NARROW_IN)
 
 
 def shorten(text: object, limit: int = 24) -> str:

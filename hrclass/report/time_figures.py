@@ -11,7 +11,7 @@ from hrclass.data.activities import class_order
 from hrclass.data.columns import Columns
 from hrclass.data.segments import UNLABELLED
 from hrclass.data.timeline import Timeline
-from hrclass.report.style import GREY, INK, class_colours, short_names
+from hrclass.report.style import GREY, INK, class_colours, is_narrow, short_names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,17 +58,20 @@ def draw_traces(traces: Mapping[str, Columns], classes: Sequence[str], figure: F
     class_legend(figure, classes, {"Unlabelled": GREY})
 
 
-def class_legend(figure: Figure, classes: Sequence[str], others: Mapping[str, str]) -> None:
-    """The classes' colours, above the figure."""
+def class_legend(
+    figure: Figure, classes: Sequence[str], others: Mapping[str, str], shown: Sequence[str] = ()
+) -> None:
+    """The classes' colours, above the figure. `shown` gives them other names."""
     from matplotlib.patches import Patch
 
     order, colours = class_order(classes)[:MAX_LEGEND], class_colours(classes)
-    own = [f"{classes[i]} (class)" if classes[i] in others else classes[i] for i in order]
+    shown = shown or classes
+    own = [f"{shown[i]} (class)" if shown[i] in others else shown[i] for i in order]
     names, shades = (
         short_names([*own, *others], 18),
         [*(colours[i] for i in order), *others.values()],
     )
-    fitting = 100 // (max(map(len, names)) + 5)
+    fitting = (46 if is_narrow(figure) else 100) // (max(map(len, names)) + 5)
     figure.legend(
         [Patch(color=shade) for shade in shades],
         names,

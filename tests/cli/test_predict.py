@@ -123,7 +123,8 @@ def test_the_fit_ride_is_labelled(command, model, real_data):
 
 def test_longer_gaps_are_bridged_on_request(command, model):
     NEW.iloc[::60].to_csv("minutes.csv", index=False)
-    assert "raise window.max_gap" in command("predict", model, "minutes.csv", "-o", "a")[2]
+    errors = command("predict", model, "minutes.csv", "-o", "a")[2]
+    assert "about 60 seconds apart. This model needs one" in errors and "max_gap" not in errors
     assert command("predict", model, "minutes.csv", "window.max_gap=120", "-o", "b")[0] == 0
     assert len(pd.read_csv("b/predictions.csv")) == 47
     assert command("predict", model, "minutes.csv", "window.size=20", "-o", "c")[0] == 2

@@ -3,51 +3,56 @@ from matplotlib.figure import Figure
 
 from hrclass.api.labelling import Labelling
 from hrclass.core.settings import default_config
-from hrclass.data.wearers import find_wearers
 from hrclass.models.build import build_model
 from hrclass.models.shift import TrainingFacts
 from hrclass.models.trained import TrainedModel
 from hrclass.report.calendar import draw_calendar
-from hrclass.report.day_sections import average_day, wearer_sections
+from hrclass.report.day_sections import average_day, wearer_notes, wearer_sections
 from tests.cohorts import cohort, prepare
-from tests.wearing import labelled, worn
+from tests.wearing import labelled, summaries, worn
 
 DAY = [("sleep", 7), ("sedentary", 13), ("light", 2.5), ("moderate_vigorous", 0.5), ("sleep", 1)]
 
 
+FACTS = TrainingFacts("x", False, 2, 60, 0, 200)
+
+
+def person_of(*tables, **rules):
+    return summaries(labelled(*tables)[1], **rules)[0]
+
+
 def wearer_of(*tables):
-    return find_wearers(labelled(*tables)[1])[0]
+    return person_of(*tables).wearers[0]
 
 
 def labelling_of(*tables):
     loaded, timeline = labelled(*tables)
-    model, facts = build_model(prepare(cohort(1))[0]), TrainingFacts("x", False, 2, 60, 0, 200)
-    return Labelling(
-        TrainedModel(model, timeline.classes, facts), loaded, timeline, default_config()["wear"]
-    )
+    trained = TrainedModel(build_model(prepare(cohort(1))[0]), timeline.classes, FACTS)
+    return Labelling(trained, loaded, timeline, default_config()["wear"])
 
 
 def test_days_and_nights_with_too_little_wear_are_left_out_of_the_averages():
-    wearer = wearer_of(worn(*DAY * 3, ("sleep", 2), (None, 10), ("moderate_vigorous", 5)))
-    assert [tile[:2] for tile in average_day(wearer)] == [
-        ("8 h 00", "asleep a night"),
-        ("2 h 30", "light effort a day"),
-        ("30 min", "moderate to vigorous effort a day"),
-        ("65 bpm", "resting heart rate"),
-        ("3", "of 4 days with enough wear"),
+    person = person_of(worn(*DAY * 3, ("sleep", 2), (None, 10), ("moderate_vigorous", 5)))
+    assert average_day(person, FACTS) == [
+        ("8 h 00", "asleep a night", "error unknown"),
+        ("3 h 30", "of exercise a week", "error unknown"),
+        ("2 h 30", "of light activity a day", "error unknown"),
+        ("65 bpm", "resting heart rate", "while awake"),
+        ("3", "of 4 days valid", "and 2 valid nights"),
     ]
-    assert average_day(wearer)[0][2] == "2 nights, usually 23:00 to 07:00"
+    assert "usually found from about 23:00 to 07:00" in wearer_notes(person)[0]
+    assert "1 night (too little wear)" in wearer_notes(person)[0]
 
 
 def test_one_day_from_noon_to_noon_is_added_up_whole():
-    spells = [("sedentary", 11), ("sleep", 8), ("moderate_vigorous", 1), ("sedentary", 4)]
-    tiles = average_day(wearer_of(worn(*spells, start="2024-03-04 12:00")))
-    assert ("1 h 00", "moderate to vigorous effort", "in all") in tiles
+    spells = [("sedentary", 11), ("sleep", 8), ("moderate_vigorous", 1), ("light", 4)]
+    tiles = average_day(person_of(worn(*spells, start="2024-03-04 12:00")), FACTS)
+    assert ("1 h 00", "of exercise in one day", "error unknown") in tiles
 
 
 def test_a_shift_worker_is_given_no_usual_bedtime():
-    spells = [("light", 24), ("sleep", 8)] * 3
-    assert average_day(wearer_of(worn(*spells, ("light", 1))))[0][2] == "3 nights, at varying hours"
+    spells = [("light", 24), ("sleep", 8)] * 4
+    assert "at varying hours" in wearer_notes(person_of(worn(*spells, ("light", 1))))[0]
 
 
 def test_the_calendar_shows_days_not_worn_as_empty():
@@ -58,10 +63,11 @@ def test_the_calendar_shows_days_not_worn_as_empty():
 
 
 def test_months_are_summed_up_and_drawn():
-    spells = [("sedentary", 11), (None, 24 * 20 - 11)] * 7
-    blocks = [b for s in wearer_sections(wearer_of(worn(*spells)), 1) for b in s.blocks]
+    spells = [("sedentary", 10), ("light", 1), (None, 24 * 20 - 11)] * 7
+    person = person_of(worn(*spells))
+    blocks = [b for s in wearer_sections(person, person.wearers[0], 1) for b in s.blocks]
     months, days = (block.rows for block in blocks if hasattr(block, "rows"))
-    assert months["days counted"].tolist() == [2, 1, 2, 1, 1] and len(days) == 100
+    assert months["valid days"].tolist() == [2, 1, 2, 1, 1] and len(days) == 100
     for chart in (block for block in blocks if hasattr(block, "draw")):
         chart.draw(Figure())
 
