@@ -21,6 +21,16 @@ def interval_bpm(intervals_s: np.ndarray) -> np.ndarray:
     return 60 / np.where(intervals_s > 1e-6, intervals_s, np.nan)
 
 
+def is_next_beat(time_s: np.ndarray, interval_s: np.ndarray) -> np.ndarray:
+    """A mask of the samples that lie their own interval after the one before, to within 10 ms."""
+    return np.asarray(np.abs(np.diff(time_s, prepend=-np.inf) - interval_s) < 0.01)
+
+
+def are_beats(time_s: np.ndarray, bpm: np.ndarray) -> bool:
+    """Whether the samples are single beats, and not a device's heart rate."""
+    return bool(is_next_beat(time_s, 60 / bpm).mean() > 0.5)
+
+
 def beat_samples(beats_s: np.ndarray, subject: str = "") -> pd.DataFrame:
     """A sample at each beat but the first, with the rate of the interval that it ends."""
     return samples(Times(beats_s[1:]), interval_bpm(np.diff(beats_s)), subject)

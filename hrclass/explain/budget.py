@@ -29,15 +29,20 @@ class FoldExplainer:
     background: int
     evaluations: int
     seed: int
+    per_person: bool = False  # a row is then the mean over `background` windows of a person
 
     def __call__(self, model: BaseModel, train: Batch, test: Batch, scored: np.ndarray) -> Entry:
         rng, inputs = np.random.default_rng(self.seed), test.inputs
         families, family = number_families(inputs)
-        cost = evaluations_per_row(family, self.background)
+        cost = evaluations_per_row(family, self.background * (2 if self.per_person else 1))
         count = min(self.windows, max(self.evaluations // cost, 1))
         # Held-out labels only choose which windows are shown; the model is already fitted.
-        rows = np.unique(_across_classes(np.where(scored, test.label, UNLABELLED), 1, count, rng))
-        background = _across_classes(train.label, len(rows), self.background, rng)
+        label = np.where(scored, test.label, UNLABELLED)
+        if self.per_person:
+            rows, background = self._of_people(label, test.subject, train.label, count, rng)
+        else:
+            rows = np.unique(_across_classes(label, 1, count, rng))
+            background = _across_classes(train.label, len(rows), self.background, rng)
 
         values = np.zeros((len(rows), len(family), test.n_classes))
         base = np.zeros((len(rows), test.n_classes))
@@ -58,15 +63,35 @@ class FoldExplainer:
             "n_samples": inputs.n_samples,
             "score_name": submodels[0][0].score_name,
         }
-        return facts, {
-            "values": values,
-            "base_values": base,
-            "inputs": np.column_stack([unit.decode(column) for unit, column in columns]),
+        decoded = np.column_stack([unit.decode(column) for unit, column in columns])
+        size = self.background if self.per_person else 1
+        means = {
+            name: array.reshape(-1, size, *array.shape[1:]).mean(axis=1)
+            for name, array in (("values", values), ("base_values", base), ("inputs", decoded))
+        }
+        rows = rows[::size]
+        return facts, means | {
             "subject": test.subject[rows],
             "segment": test.segment[rows],
             "place": rows - np.searchsorted(test.segment, test.segment[rows]),
             "overruled": _overruled(model, train, test)[scored],
         }
+
+    def _of_people(
+        self,
+        label: np.ndarray,
+        subject: np.ndarray,
+        train_label: np.ndarray,
+        count: int,
+        rng: np.random.Generator,
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Evenly spaced windows of `count` people, and two background windows for each window."""
+        people = np.sort(rng.permutation(np.unique(subject[label != UNLABELLED]))[:count])
+        first, stop = (np.searchsorted(subject, people, side) for side in ("left", "right"))
+        places = (np.arange(self.background) + 0.5) / self.background
+        rows = first[:, None] + (np.outer(stop - first, places)).astype(np.int64)
+        background = _across_classes(train_label, len(people), 2 * self.background, rng)
+        return rows.ravel(), rng.permuted(background, axis=1).reshape(-1, 2)
 
 
 def plan_explainers(config: Config, has_labels: Sequence[bool]) -> list[FoldExplainer | None]:
@@ -76,8 +101,9 @@ def plan_explainers(config: Config, has_labels: Sequence[bool]) -> list[FoldExpl
     count = int(np.clip(settings["windows"] // MIN_WINDOWS_PER_FOLD, 1, len(candidates)))
     chosen = candidates[np.linspace(0, len(candidates) - 1, count).round().astype(int)]
     share = (settings["windows"] // count, settings["background"], settings["evaluations"] // count)
+    per_person = config["target"] is not None
     return [
-        FoldExplainer(*share, seed=config["seed"] + index) if index in chosen else None
+        FoldExplainer(*share, config["seed"] + index, per_person) if index in chosen else None
         for index in range(len(has_labels))
     ]
 

@@ -119,6 +119,16 @@ class Explanation:
         columns = own | dict(zip(_class_headers(self.classes, list(own)), per_class, strict=True))
         return pd.DataFrame(columns).iloc[ranking.order].reset_index(drop=True)
 
+    def subject_table(self, subjects: Sequence[str]) -> pd.DataFrame:
+        """The content of shap_subjects.csv, where each explained row is a person."""
+        index = [np.array(subjects, object)[self.subject], self.classes]
+        own = {"base": self.base_values.ravel(), "score": self.outputs.ravel()}
+        headers = _class_headers(self.families, ("subject", "class", *own))
+        values = self.family_values.transpose(1, 0, 2).reshape(len(headers), -1)
+        rows = pd.MultiIndex.from_product(index, names=["subject", "class"])
+        table = pd.DataFrame(own | dict(zip(headers, values, strict=True)), rows)
+        return table.reset_index().sort_values("subject", kind="stable", ignore_index=True)
+
 
 def _class_headers(classes: Sequence[str], own: Sequence[str]) -> list[str]:
     """A column name for each class, which is neither one of our own nor another class's."""

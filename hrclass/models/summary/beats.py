@@ -4,16 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from hrclass.data.beats import is_next_beat
+
 EPOCH_BEATS = 256
-_FEWEST_BEATS = 64
+FEWEST_BEATS = 64
 _NORMAL = 0.2  # a normal interval is within this share of the median of its neighbours
-_TIMING_S = 0.01
 _LF_HZ, _HF_HZ = (0.04, 0.15), (0.15, 0.4)
-
-
-def are_beats(time_s: np.ndarray, bpm: np.ndarray) -> bool:
-    """Whether most samples lie one heart beat after the one before."""
-    return len(bpm) >= _FEWEST_BEATS and bool(_follows(time_s, 60 / bpm).mean() > 0.5)
 
 
 def relative_intervals(interval_s: np.ndarray) -> np.ndarray:
@@ -41,7 +37,7 @@ def epoch_measures(
 ) -> dict[str, np.ndarray]:
     """Each measure in each epoch that is mostly normal beats. Times are in ms, powers in ms²."""
     size = min(EPOCH_BEATS, len(interval_s))
-    successive = _follows(time_s, interval_s) & normal & np.roll(normal, 1)
+    successive = is_next_beat(time_s, interval_s) & normal & np.roll(normal, 1)
     rows = np.arange(len(interval_s) // size * size).reshape(-1, size)
     rows = rows[successive[rows].mean(axis=1) > 0.25]
     # Spectra and DFA need an unbroken series, so the other intervals are interpolated.
@@ -58,10 +54,6 @@ def epoch_measures(
         "alpha1": _dfa_slope(filled, np.arange(4, 17)),
         "alpha2": _dfa_slope(filled, np.arange(16, 65, 4)),
     }
-
-
-def _follows(time_s: np.ndarray, interval_s: np.ndarray) -> np.ndarray:
-    return np.asarray(np.abs(np.diff(time_s, prepend=-np.inf) - interval_s) < _TIMING_S)
 
 
 def _band_powers(epochs_ms: np.ndarray) -> list[np.ndarray]:

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hrclass.data.beats import are_beats
 from hrclass.data.rhythm import cosinor
 from hrclass.data.segments import Segments
 from hrclass.data.timebase import DAY_S, HOUR_S
@@ -69,7 +70,7 @@ def describe(time_s: np.ndarray, bpm: np.ndarray) -> list[Column]:
     """The features of one person's samples, each with a single value."""
     measures: dict[str, np.ndarray] = {}
     premature = np.nan
-    if beats.are_beats(time_s, bpm):
+    if len(bpm) >= beats.FEWEST_BEATS and are_beats(time_s, bpm):
         relative = beats.relative_intervals(60 / bpm)
         if (normal := beats.is_normal(relative)).any():
             measures = beats.epoch_measures(time_s, 60 / bpm, normal)

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.signal import lfilter
 
-from hrclass.models.summary import beats
+from hrclass.data.beats import are_beats
 from hrclass.models.summary.features import describe, timeline
 from tests.cohorts import prepare
 
@@ -65,7 +65,7 @@ def test_features_go_as_far_as_the_sampling_allows(step_s, finest, too_fine):
     found = features(time_s, bpm)
     assert found[f"change in {finest}, mean"] > 0
     assert too_fine is None or np.isnan(found[f"change in {too_fine}, mean"])
-    assert not beats.are_beats(time_s, bpm) and np.isnan(found["RMSSD, p50"])
+    assert not are_beats(time_s, bpm) and np.isnan(found["RMSSD, p50"])
     assert found["24-hour amplitude"] == pytest.approx(100 / 7, rel=0.4)
 
 
