@@ -14,13 +14,12 @@ from pathlib import Path
 import numpy as np
 from common import PEERS, data_sets, print_table, run
 
-from hrclass.api.evaluating import open_engine
+from hrclass.api.session import Session
 from hrclass.cli.overrides import parse_settings
 from hrclass.core.config import Config
 from hrclass.core.settings import default_config, with_settings
 from hrclass.evaluation.result import CVResult
 from hrclass.evaluation.scores import Scores
-from hrclass.studies.session import Session
 
 REPEATS = 5
 MODELS = {
@@ -39,8 +38,8 @@ def five_folds(data: Config, settings: Config) -> Config:
 
 def evaluate(config: Config) -> CVResult:
     """Held-out predictions for every window."""
-    with open_engine(config) as engine:
-        return Session(engine).run(config, describe_groups=False).cv
+    with Session(config) as session:
+        return session.run(config)
 
 
 def minirocket(cv: CVResult) -> tuple[np.ndarray, float]:

@@ -12,13 +12,13 @@ from collections.abc import Iterable
 import numpy as np
 from common import data_sets, print_table
 
-from hrclass.api.evaluating import open_engine
+from hrclass.api.session import Session
 from hrclass.cli.overrides import parse_settings
 from hrclass.core.config import Config
 from hrclass.core.settings import default_config, with_settings
 from hrclass.explain.explanation import Explanation
 from hrclass.explain.ranking import rank_correlations
-from hrclass.studies.session import Session
+from hrclass.studies.kinds.importance import explanation_of
 
 SEEDS = range(5)
 HEADER = [
@@ -34,10 +34,9 @@ HEADER = [
 
 def explanations(config: Config) -> list[Explanation]:
     """One for each seed, which changes the models, the windows explained and their backgrounds."""
-    with open_engine(config) as engine:
-        session = Session(engine)
+    with Session(config) as session:
         runs = (session.run(with_settings(config, {"seed": seed})) for seed in SEEDS)
-        return [run.explanation for run in runs if run.explanation]
+        return [explanation_of(run) for run in runs]
 
 
 def summary(found: list[Explanation]) -> list[object]:

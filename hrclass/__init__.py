@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from hrclass.api.comparing import compare
     from hrclass.api.evaluating import evaluate
     from hrclass.api.labelling import Labelling
-    from hrclass.api.results import Evaluation, load_run
+    from hrclass.api.results import Evaluation, Experiment, load_run
     from hrclass.api.sources import read
     from hrclass.api.training import Model, load, train
     from hrclass.features.transformer import WindowFeatures
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 __all__ = [
     "CNNClassifier",
     "Evaluation",
+    "Experiment",
     "InputError",
     "InputWarning",
     "Labelling",
@@ -47,6 +48,7 @@ __all__ = [
 _HOMES = {
     "CNNClassifier": "models.cnn.estimator",
     "Evaluation": "api.results",
+    "Experiment": "api.results",
     "Labelling": "api.labelling",
     "Model": "api.training",
     "SVMClassifier": "models.svm.estimator",

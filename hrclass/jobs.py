@@ -6,18 +6,20 @@ The large libraries are loaded only once the output folder is known to be free.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hrclass.api.checking import checked
 from hrclass.core.config import Config
-from hrclass.core.errors import InputError, warn
+from hrclass.core.errors import InputError
 from hrclass.core.folders import check_free, fresh_folder, results_folder
 
+if TYPE_CHECKING:
+    from hrclass.api.folders import Result
+    from hrclass.api.session import Session
+
 _FIXED_IN_A_SWEEP = ("overwrite", "compute", "cache")
-_SCORE = "balanced_accuracy"
 _REMEDY = "overwrite=true"
 
 
@@ -25,12 +27,12 @@ _REMEDY = "overwrite=true"
 class Finished:
     """A job's results as text, the folder that holds them, and its balanced accuracy if any."""
 
-    summary: str
+    lines: list[str]
     folder: Path
     score: float | None = None
 
     def __str__(self) -> str:
-        return f"{self.summary}\nReport: {self.folder / 'report.html'}"
+        return "\n".join([*self.lines, f"Report: {self.folder / 'report.html'}"])
 
 
 def run(config: Mapping[str, Any]) -> float | None:
@@ -48,8 +50,9 @@ def run(config: Mapping[str, Any]) -> float | None:
     Returns
     -------
     float or None
-        The balanced accuracy on unseen people, from 0 to 1. For a study it is that of the first
-        trial that ran, with which the others are compared. It is None for a study without trials.
+        The balanced accuracy on unseen people, from 0 to 1. For an experiment it is that of
+        the first trial that ran, with which the others are compared. It is None for an experiment
+        that has no such trial.
 
     Raises
     ------
@@ -66,7 +69,14 @@ def run(config: Mapping[str, Any]) -> float | None:
 def run_config(config: Config) -> Finished:
     """Evaluate one config, or run its study."""
     out = _free_folder(config, config.get("study", config["model"])["name"])
-    return (_study if "study" in config else _single)(config, out)
+
+    from hrclass.api.evaluating import evaluate_config
+    from hrclass.api.session import Session
+    from hrclass.studies.experiment import run_experiment
+
+    with Session(config) as session:
+        job = run_experiment if "study" in config else evaluate_config
+        return _finish(job(config, session), out, config, session)
 
 
 def run_sweep(chosen: Sequence[Mapping[str, Any]], configs: list[Config]) -> Finished:
@@ -79,25 +89,19 @@ def run_sweep(chosen: Sequence[Mapping[str, Any]], configs: list[Config]) -> Fin
     apart = _each_has_its_own_folder(configs)
     out = _free_folder(configs[0] | {"out": None} if apart else configs[0], "sweep")
 
-    from hrclass.api.evaluating import open_engine
-    from hrclass.api.run_folder import write_run
-    from hrclass.studies.session import Session
-    from hrclass.studies.sweep import write_sweep
-    from hrclass.studies.trials import Trial, run_trials
+    from hrclass.api.session import Session
+    from hrclass.studies.sweep import run_trials_as_sweep
+    from hrclass.studies.trials import Trial
 
     varied = [key for key, value in chosen[0].items() if any(s[key] != value for s in chosen)]
     factors = ({key: settings[key] for key in varied} for settings in chosen)
     planned = [Trial(*pair) for pair in zip(factors, configs, strict=True)]
-    with open_engine(configs[0]) as engine:
-        session = Session(engine)
-        trials = run_trials(planned, session, describe_groups=True)
-    with _open(out, "sweep", configs[0]) as folder:
-        summary = write_sweep(trials, session, folder)
-    for trial in trials if apart else []:
-        if trial.run:
-            with _open(trial.config["out"], "run", trial.config) as folder:
-                write_run(trial.run, folder)
-    return Finished(summary, out)
+    with Session(configs[0]) as session:
+        result = run_trials_as_sweep(planned, session)
+        finished = _finish(result, out, configs[0], session)
+    for each in result.runs.values() if apart else []:
+        _write(each, each.config["out"], each.config)
+    return finished
 
 
 def _each_has_its_own_folder(configs: list[Config]) -> bool:
@@ -121,35 +125,22 @@ def _free_folder(config: Config, label: str) -> Path:
     return out
 
 
-def _open(out: object, kind: str, config: Config) -> AbstractContextManager[Path]:
-    return results_folder(str(out), kind, overwrite=config["overwrite"], remedy=_REMEDY)
+def _write(result: Result, out: object, config: Config) -> None:
+    from hrclass.api.folders import folder_kind, write_folder
+    from hrclass.compute.runner import count_workers
+
+    kind = folder_kind(result)
+    with results_folder(str(out), kind, overwrite=config["overwrite"], remedy=_REMEDY) as folder:
+        write_folder(result, folder, count_workers(config["compute"]))
 
 
-def _single(config: Config, out: Path) -> Finished:
-    from hrclass.api.evaluating import open_engine
-    from hrclass.api.results import Evaluation
-    from hrclass.api.run_folder import write_run
-    from hrclass.studies.session import Session
+def _finish(result: Result, out: Path, config: Config, session: Session) -> Finished:
+    from hrclass.report.experiment_page import experiment_text
+    from hrclass.report.run_page import run_text
+    from hrclass.results.run import RunResult
 
-    with open_engine(config) as engine:
-        result = Session(engine).run(config)
-    warn(*result.cv.notes)
-    with _open(out, "run", config) as folder:
-        write_run(result, folder)
-    return Finished(str(Evaluation(result)), out, float(result.metrics[_SCORE]))
-
-
-def _study(config: Config, out: Path) -> Finished:
-    from hrclass.api.evaluating import open_engine
-    from hrclass.report.page import Table
-    from hrclass.studies.session import Session
-    from hrclass.studies.study import study_sections, write_study
-
-    with open_engine(config) as engine:
-        session = Session(engine)
-        sections = study_sections(config, session)
-    with _open(out, "study", config) as folder:
-        summary = write_study(config, sections, session, folder)
-    tables = [b.rows for section in sections for b in section.blocks if isinstance(b, Table)]
-    scores = (float(each) for rows in tables if _SCORE in rows for each in rows[_SCORE].dropna())
-    return Finished(summary, out, next(scores, None))
+    _write(result, out, config)
+    if isinstance(result, RunResult):
+        return Finished(run_text(result), out, float(result.metrics["balanced_accuracy"]))
+    tally = [session.engine.tally()] if session.engine.counts["all"] else []
+    return Finished([*experiment_text(result), *tally], out, result.score)

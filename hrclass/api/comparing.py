@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -13,12 +14,12 @@ import numpy as np
 import pandas as pd
 
 from hrclass.api.results import Evaluation, load_run
+from hrclass.core.diagnostics import Diagnostic
 from hrclass.core.errors import InputError, warn
-from hrclass.core.folders import INDEX, read_index
-from hrclass.data.summary import format_names
-from hrclass.evaluation.diagnostics import FEW_SUBJECTS, SIMULATED, few_subjects
-from hrclass.evaluation.paired import ONE_REPEAT, paired_table
+from hrclass.evaluation.diagnostics import few_subjects
+from hrclass.evaluation.paired import paired_table
 from hrclass.report.compare_page import with_display
+from hrclass.report.diagnostics import describe
 
 Comparable = Evaluation | str | os.PathLike[str]
 
@@ -29,7 +30,7 @@ class Comparison:
 
     metrics: dict[str, dict[str, Any]]
     table: pd.DataFrame
-    diagnostics: list[str]
+    diagnostics: list[Diagnostic]
 
 
 def compare(*runs: Comparable, **named: Comparable) -> pd.DataFrame:
@@ -55,7 +56,7 @@ def compare(*runs: Comparable, **named: Comparable) -> pd.DataFrame:
         If the runs were scored on different data.
     """
     found = compare_runs(runs, named)
-    warn(*(text for text in found.diagnostics if text != ONE_REPEAT))
+    warn(*(describe(each) for each in found.diagnostics if each.code != "one_repeat"))
     return with_display(found.metrics, found.table, found.diagnostics)
 
 
@@ -102,55 +103,46 @@ def _open(given: Sequence[Comparable], named: dict[str, Comparable]) -> dict[str
 
 def _in_folder(name: str, path: str | os.PathLike[str]) -> list[tuple[str, Evaluation]]:
     """A run, or every run of a sweep under the values that set it apart."""
-    folder = Path(path).expanduser()
-    if not (folder / INDEX).exists() or read_index(folder).get("kind") != "sweep":
-        return [(name, load_run(folder))]
-    try:
-        summary = pd.read_csv(folder / "summary.csv", dtype=str, keep_default_na=False)
-        factors = summary.iloc[:, 1 : list(summary).index("balanced_accuracy")]
-        labels = [" ".join(f"{k}={v}" for k, v in row.items()) for _, row in factors.iterrows()]
-        numbered = list(zip(summary["run"], labels, strict=True))
-    except (OSError, ValueError, KeyError) as error:
-        raise InputError(f"The sweep {folder} is damaged ({error}). Run it again.") from error
+    if isinstance(loaded := load_run(path), Evaluation):
+        return [(name, loaded)]
+    if not (runs := loaded.runs):
+        raise InputError(f"{path} holds an experiment. Give the folders of runs or of sweeps.")
+    try:  # as text, so that each value is named as it was typed
+        summary = pd.read_csv(
+            io.BytesIO(loaded._result.files["summary.csv"]), dtype=str, keep_default_na=False
+        ).set_index("run")
+        factors = summary.loc[list(runs)].iloc[:, : list(summary).index("balanced_accuracy")]
+    except (ValueError, KeyError) as error:
+        raise InputError(f"The sweep {path} is damaged ({error}). Run it again.") from error
     return [
-        (f"{name}/{number} {label}".strip(), load_run(folder / number))
-        for number, label in numbered
-        if number.isdigit() and (folder / number).is_dir()
+        (" ".join([f"{name}/{number}", *(f"{k}={v}" for k, v in row.items())]), runs[str(number)])
+        for number, row in factors.iterrows()
     ]
 
 
 def _by_repeat(run: Evaluation) -> pd.DataFrame:
     """Balanced accuracy by repeat (rows) and subject (columns)."""
-    table = run._tables.get("repeats", run.subjects.assign(repeat=0))
+    table = run._result.tables.get("repeats", run.subjects.assign(repeat=0))
     scores = table.astype({"subject": str}).set_index(["repeat", "subject"])["balanced_accuracy"]
     return scores.astype(float).unstack()
 
 
-def _diagnose(metrics: dict[str, dict[str, Any]]) -> Iterator[str]:
+def _diagnose(metrics: dict[str, dict[str, Any]]) -> Iterator[Diagnostic]:
     runs = list(metrics.values())
     if runs[0]["simulated"]:
-        yield SIMULATED
+        yield Diagnostic("simulated")
     for name, own in metrics.items():
-        if own["leaky"]:
-            yield f"{name} used the leaky random split."
-        elif not own.get("unseen_people", True):
-            yield f"{name} was trained on the people whom it scores."
-    if (count := min(own["n_subjects"] for own in runs)) < FEW_SUBJECTS:
-        yield few_subjects(count)
+        if own["leaky"] or not own.get("unseen_people", True):
+            yield Diagnostic("run_leaky" if own["leaky"] else "run_seen", {"run": name})
+    yield from few_subjects(min(own["n_subjects"] for own in runs))
     repeats = [len(own.get("repeats", [0])) for own in runs]
     if min(repeats) != max(repeats):
-        yield "The runs have different numbers of repeats. A pair uses those that both have."
+        yield Diagnostic("uneven_repeats")
     if min(repeats) == 1:
-        yield ONE_REPEAT
+        yield Diagnostic("one_repeat")
     scored = [set(np.compress(np.any(own["confusion"], axis=1), own["classes"])) for own in runs]
     if partly := sorted(set.union(*scored) - set.intersection(*scored)):
-        yield (
-            f"Only some runs score {format_names(partly)}. A mean over fewer classes is an easier "
-            "score, so do not rank them."
-        )
+        yield Diagnostic("uneven_classes", {"classes": partly})
     seconds = [own["scored_seconds"] for own in runs]
     if min(seconds) != max(seconds):
-        yield (
-            f"The runs scored from {min(seconds):,} to {max(seconds):,} seconds, because longer "
-            "windows miss short stretches. A sweep (`hrclass run -m`) pairs them on the same ones."
-        )
+        yield Diagnostic("uneven_seconds", {"least": min(seconds), "most": max(seconds)})

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from hrclass.compute.backends import open_runner
+from hrclass.compute.runner import Runner
 from hrclass.core.config import Config, WearConfig
 from hrclass.core.errors import warn
 from hrclass.core.files import write_csv, write_csv_parts
@@ -23,13 +24,13 @@ from hrclass.data.table import LoadedData
 from hrclass.data.timeline import Timeline
 from hrclass.data.wear import suggest_daily
 from hrclass.data.windows import Windows, cut_windows
-from hrclass.evaluation.diagnostics import SIMULATED
 from hrclass.features.inputs import chunks
 from hrclass.models.base import Prediction
 from hrclass.models.shift import input_profile
 from hrclass.models.trained import TrainedModel
 from hrclass.report.caution_text import caution_warnings
 from hrclass.report.data_section import config_section, data_section, data_title
+from hrclass.report.diagnostics import WORDING
 from hrclass.report.page import html_fragment, write_page
 from hrclass.report.predict_page import (
     MAX_SUBJECTS_DRAWN,
@@ -37,6 +38,7 @@ from hrclass.report.predict_page import (
     predict_sections,
     predict_text,
 )
+from hrclass.results.data_summary import summarize_data
 
 WINDOWS_PER_TASK = 20_000  # fewer are classified faster than a worker starts
 LARGE_TABLE_ROWS = 1_000_000
@@ -111,7 +113,9 @@ class Labelling:
         trained, timeline, config = self._trained, self._timeline, self._trained.model.config
         sections = [
             *predict_sections(trained, self._people, self._cautions),
-            data_section(self._loaded, timeline.windows.segments, config["window"]["max_gap"]),
+            data_section(
+                summarize_data(self._loaded, timeline.windows.segments, config["window"]["max_gap"])
+            ),
             config_section(config),
         ]
         parts = chunks(max(len(timeline.windows), 1), ROWS_PER_WRITE)
@@ -150,7 +154,7 @@ class Labelling:
     def _cautions(self) -> list[str]:
         log = self._loaded.log
         skipped = [f"Skipped {name}, which could not be read." for name in log.failed]
-        return [SIMULATED] * log.simulated + self._diagnostics + skipped
+        return [WORDING["simulated"]] * log.simulated + self._diagnostics + skipped
 
 
 def label_data(
@@ -163,16 +167,20 @@ def label_data(
     segments = resample(loaded.table, settings["max_gap"])
     trained.model.check_subjects(segments.subjects)
     windows = cut_windows(segments, settings)
-    parts = _in_parts(windows)
     with open_runner(config["compute"]) as runner:
-        model = runner.share("model", trained)
-        results = dict(runner.map(TrainedModel.predict, model, parts))
-    joined = _join([results.pop(index) for index in range(len(parts))])
+        joined = predict_windows(trained, windows, runner)
     calls = (trained.classes, joined.label, joined.probability)
     timeline = Timeline(loaded.table, windows, *calls, _subject_type(source, loaded))
     labelling = Labelling(trained, loaded, timeline, config["wear"])
     warn(*labelling._diagnostics, *caution_warnings(labelling._people, settings))
     return labelling
+
+
+def predict_windows(trained: TrainedModel, windows: Windows, runner: Runner) -> Prediction:
+    """Classify the windows in the workers, a few subjects at a time."""
+    parts = _in_parts(windows)
+    results = dict(runner.map(TrainedModel.predict, runner.share("model", trained), parts))
+    return _join([results.pop(index) for index in range(len(parts))])
 
 
 def _subject_type(source: object, loaded: LoadedData) -> pd.CategoricalDtype | None:

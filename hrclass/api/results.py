@@ -1,21 +1,26 @@
-"""The result of an evaluation, as users hold it."""
+"""The results of runs and experiments, as users hold them."""
 
 from __future__ import annotations
 
 import os
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import pandas as pd
 
-from hrclass.api.run_folder import LiveRun
-from hrclass.api.saved_run import SavedRun
+from hrclass.api.folders import folder_kind, page_of, write_folder
 from hrclass.core.errors import InputError
 from hrclass.core.folders import results_folder
-from hrclass.report.page import Figures, html_fragment
-from hrclass.report.run import Run
+from hrclass.report.experiment_page import experiment_heading, experiment_text, findings
+from hrclass.report.page import Figures, charts_in, html_fragment
+from hrclass.report.run_page import run_heading, run_text
 from hrclass.report.score_sections import summary_sections
+from hrclass.report.stored_pages import stored_pictures
+from hrclass.results.csv_tables import parse_times
+from hrclass.results.experiment import ExperimentResult
+from hrclass.results.loading import read_result
+from hrclass.results.run import RunResult
 
 if TYPE_CHECKING:
     from collections.abc import Mapping
@@ -23,77 +28,27 @@ if TYPE_CHECKING:
     import shap
     from matplotlib.figure import Figure
 
+_Result = TypeVar("_Result", RunResult, ExperimentResult)
 
-class Evaluation:
-    """The scores, predictions and explanations of one run.
 
-    `evaluate` and `load_run` give one. Print it for the headline. A notebook shows its scores, its
-    cautions and its confusion matrix.
-    """
-
-    def __init__(self, run: Run | SavedRun) -> None:
-        self._content = LiveRun(run) if isinstance(run, Run) else run
-
-    @property
-    def metrics(self) -> dict[str, Any]:
-        """The scores, as in metrics.json."""
-        return self._content.metrics
-
-    @cached_property
-    def predictions(self) -> pd.DataFrame:
-        """One row per window, as in predictions.csv."""
-        return self._content.predictions()
-
-    @property
-    def subjects(self) -> pd.DataFrame:
-        """One row per subject, as in subjects.csv."""
-        return self._content.subjects
-
-    @property
-    def subgroups(self) -> pd.DataFrame | None:
-        """One row per group of people, as in subgroups.csv; None without metadata."""
-        return self._tables.get("subgroups")
-
-    @property
-    def tuning(self) -> pd.DataFrame | None:
-        """One row per fold with its choice, as in tuning.csv; None if nothing was tuned."""
-        return self._tables.get("tuning")
-
-    @property
-    def importance(self) -> pd.DataFrame | None:
-        """One row per feature, as in importance.csv; None with explain="none"."""
-        return self._tables.get("importance")
-
-    @property
-    def importance_families(self) -> pd.DataFrame | None:
-        """One row per family of features, as in importance_families.csv; None without SHAP."""
-        return self._tables.get("importance_families")
-
-    @cached_property
-    def shap_values(self) -> shap.Explanation | None:
-        """SHAP values by held-out window, feature and class; None if the run has none.
-
-        shap's plots take one class at a time, as in `shap_values[:, :, "rest"]`. `data` holds the
-        features in their own units. `subject` and `time` say whose each window is and when, as in
-        `predictions`, and follow the windows through slicing.
-        """
-        if not (arrays := self._content.shap_arrays()):
-            return None
-        from hrclass.api.shap_values import window_explanation
-
-        return window_explanation(arrays, self._content.predictions())
+class _Saveable(Generic[_Result]):
+    def __init__(self, run: _Result) -> None:
+        self._result: _Result = run
 
     @cached_property
     def figures(self) -> Mapping[str, Figure]:
         """The report's matplotlib figures by name. Each is drawn when it is first asked for.
 
-        A run that was loaded draws "confusion" and "subjects" again. Its other figures hold the
-        saved picture, since the folder does not hold the heart rate.
+        The folder of an older release does not hold what most of its figures show. Those figures
+        hold the saved picture.
         """
-        return Figures(self._content.charts())
+        result = self._result
+        drawn = charts_in(page_of(result)[2], simulated=result.simulated)
+        names = {chart.name for chart in drawn}
+        return Figures(drawn + [c for c in stored_pictures(result.files) if c.name not in names])
 
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
-        """Write the run folder: the tables, the figures and the report.
+        """Write the folder: the tables, the figures and the report.
 
         Parameters
         ----------
@@ -107,26 +62,111 @@ class Evaluation:
         pathlib.Path
             The path of report.html.
         """
-        with results_folder(folder, "run", overwrite=overwrite, remedy="overwrite=True") as scratch:
-            self._content.write(scratch)
+        kind = folder_kind(self._result)
+        with results_folder(folder, kind, overwrite=overwrite, remedy="overwrite=True") as scratch:
+            write_folder(self._result, scratch)
         return Path(folder) / "report.html"
 
+
+class Evaluation(_Saveable[RunResult]):
+    """The scores, predictions and explanations of one run.
+
+    `evaluate` and `load_run` give one. Print it for the headline. A notebook shows its scores, its
+    diagnostics and its confusion matrix.
+    """
+
     @property
-    def _tables(self) -> dict[str, pd.DataFrame]:
-        return self._content.tables
+    def metrics(self) -> dict[str, Any]:
+        """The scores, as in metrics.json."""
+        return self._result.metrics
+
+    @cached_property
+    def predictions(self) -> pd.DataFrame:
+        """One row per window, as in predictions.csv."""
+        table = self._result.tables["predictions"]
+        return table.assign(time=parse_times(table["time"]))
+
+    @property
+    def subjects(self) -> pd.DataFrame:
+        """One row per subject, as in subjects.csv."""
+        return self._result.tables["subjects"]
+
+    @property
+    def subgroups(self) -> pd.DataFrame | None:
+        """One row per group of people, as in subgroups.csv; None without metadata."""
+        return self._result.tables.get("subgroups")
+
+    @property
+    def tuning(self) -> pd.DataFrame | None:
+        """One row per fold with its choice, as in tuning.csv; None if nothing was tuned."""
+        return self._result.tables.get("tuning")
+
+    @property
+    def history(self) -> pd.DataFrame | None:
+        """One row per fold and epoch, as in history.csv; None unless a network was trained."""
+        return self._result.tables.get("history")
+
+    @property
+    def importance(self) -> pd.DataFrame | None:
+        """One row per feature, as in importance.csv; None with explain="none"."""
+        return self._result.tables.get("importance")
+
+    @property
+    def importance_families(self) -> pd.DataFrame | None:
+        """One row per family of features, as in importance_families.csv; None without SHAP."""
+        return self._result.tables.get("importance_families")
+
+    @cached_property
+    def shap_values(self) -> shap.Explanation | None:
+        """SHAP values by held-out window, feature and class; None if the run has none.
+
+        shap's plots take one class at a time, as in `shap_values[:, :, "rest"]`. `data` holds the
+        features in their own units. `subject` and `time` say whose each window is and when, as in
+        `predictions`, and follow the windows through slicing.
+        """
+        if not (arrays := dict(self._result.shap_arrays)):
+            return None
+        from hrclass.api.shap_values import window_explanation
+
+        return window_explanation(arrays, self.predictions)
 
     def __repr__(self) -> str:
-        return "\n".join(self._content.text())
+        return "\n".join(run_text(self._result))
 
     def _repr_html_(self) -> str:
-        importance = str(self._content.shap_arrays().get("summary", ""))
-        sections = summary_sections(self.metrics, self.subjects, self._tables, importance)
-        simulated = self.metrics["simulated"]
-        return html_fragment(*self._content.heading(), sections, simulated=simulated)
+        run = self._result
+        return html_fragment(*run_heading(run), summary_sections(run), simulated=run.simulated)
 
 
-def load_run(folder: str | os.PathLike[str]) -> Evaluation:
-    """Open a saved run. No code in the folder is run.
+class Experiment(_Saveable[ExperimentResult]):
+    """The tables, claims and figures of an experiment or a sweep. `load_run` gives one."""
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Each table by the stem of its CSV file."""
+        return dict(self._result.tables)
+
+    @property
+    def claims(self) -> pd.DataFrame | None:
+        """One row per claim, with its verdict; None if it tests none."""
+        return self._result.claims
+
+    @property
+    def runs(self) -> dict[str, Evaluation]:
+        """The runs of a sweep, by the number of their folder. It is empty for an experiment."""
+        return {number: Evaluation(run) for number, run in self._result.runs.items()}
+
+    def __repr__(self) -> str:
+        return "\n".join(experiment_text(self._result))
+
+    def _repr_html_(self) -> str:
+        result = self._result
+        sections = findings(result)
+        return html_fragment(*experiment_heading(result), sections, simulated=result.simulated)
+
+
+def load_run(folder: str | os.PathLike[str]) -> Evaluation | Experiment:
+    """Open a saved run, sweep or experiment. No code in the folder is run.
 
     Parameters
     ----------
@@ -136,15 +176,16 @@ def load_run(folder: str | os.PathLike[str]) -> Evaluation:
 
     Returns
     -------
-    Evaluation
-        The run, with as much as the folder holds. What an older version did not save is None.
+    Evaluation or Experiment
+        An `Evaluation` for a single run. What an older release did not save is None.
 
     Raises
     ------
     InputError
-        If the folder holds no single run, or is damaged.
+        If the folder holds none of these, or is damaged.
     """
     if not isinstance(folder, str | os.PathLike):
         raise InputError("Give the folder of a saved run: load_run('runs/first').")
     path = Path(folder).expanduser()
-    return Evaluation(SavedRun(path.parent if path.name == "report.html" else path))
+    result = read_result(path.parent if path.name == "report.html" else path)
+    return Evaluation(result) if isinstance(result, RunResult) else Experiment(result)

@@ -10,10 +10,11 @@ from typing import Any
 
 import pandas as pd
 
-from hrclass.api.evaluating import Resampled, open_engine, plan_run
 from hrclass.api.labelling import Labelling, label_data
 from hrclass.api.results import Evaluation
+from hrclass.api.run_result import run_result
 from hrclass.api.scoring import score_model
+from hrclass.api.session import Session
 from hrclass.api.sources import Source, load_source, make_config
 from hrclass.compute.runner import on_one_thread
 from hrclass.core.config import Config
@@ -22,12 +23,9 @@ from hrclass.core.files import check_new_file
 from hrclass.core.settings import option, option_names
 from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily
-from hrclass.evaluation.candidates import reference_candidate
 from hrclass.evaluation.copies import signature
-from hrclass.evaluation.cross_validation import CVPlan
-from hrclass.evaluation.folds import run_folds
-from hrclass.evaluation.splits import Partition
-from hrclass.evaluation.tuning import Choice, choose, describe_settings, inner_tasks
+from hrclass.evaluation.cross_validation import tune_on_everyone
+from hrclass.evaluation.tuning import Choice, describe_settings
 from hrclass.models.build import idle_settings
 from hrclass.models.ready import open_model
 from hrclass.models.trained import TrainedModel, fit_model, save_model
@@ -126,7 +124,8 @@ class Model:
             The scores and predictions. A class that the model lacks counts as wrong.
         """
         trained, config = self._for_new_data(source, resting_bpm, adapt, settings)
-        return Evaluation(score_model(trained, source, config))
+        with Session(config, source) as session:
+            return Evaluation(run_result(score_model(trained, config, session)))
 
     def _for_new_data(
         self, source: Source, resting_bpm: object, adapt: bool | None, settings: dict[str, Any]
@@ -176,8 +175,7 @@ def train(source: Source, /, **settings: Any) -> Model:
     Model
         The trained model.
     """
-    config = make_config(source, settings)
-    return train_on(load_source(source, config["data"]), config)
+    return train_on(source, make_config(source, settings))
 
 
 def load(path: str | os.PathLike[str], *, module: type | str | None = None) -> Model:
@@ -201,32 +199,27 @@ def load(path: str | os.PathLike[str], *, module: type | str | None = None) -> M
     return Model(open_model(path, module))
 
 
-def train_on(loaded: LoadedData, config: Config) -> Model:
+def train_on(source: Source | LoadedData, config: Config) -> Model:
     """Fit on every subject of the data."""
     config = config.copy()
     if config["split"]["name"] != "recording":  # tuning's folds are by subject, whatever `split`
         config["split"] = {**config["split"], "name": "loso"}
-    plan = plan_run(Resampled(loaded), config)
-    choice = _tuned(plan) if len(plan.candidates) > 1 else Choice(plan.candidates[0])
-    config, splitter, log = choice.candidate.config, choice.candidate.splitter, loaded.log
+    with Session(config, source) as session:
+        plan = session.plan(config)
+        tuned = len(plan.candidates) > 1
+        choice = tune_on_everyone(plan, session.engine) if tuned else Choice(plan.candidates[0])
+    config, splitter = choice.candidate.config, choice.candidate.splitter
+    log = splitter.loaded.log
     segments = splitter.windows.segments
     trained: TrainedModel = on_one_thread(
         fit_model, segments, config, data_title(log), log.simulated
     )
-    facts = replace(trained.facts, signature=signature(loaded.table))
+    facts = replace(trained.facts, signature=signature(splitter.loaded.table))
     absent = [name for index, name in enumerate(segments.classes) if index not in splitter.label]
     warn(*(f"No window is labelled {name!r}, so it will never be predicted." for name in absent))
     warn(*plan.notes, *choice.notes, *idle_settings(config), *trained.model.notes)
     warn(*suggest_daily(segments, config["model"]))
     return Model(replace(trained, facts=facts), choice.candidate.settings)
-
-
-def _tuned(plan: CVPlan) -> Choice:
-    everyone = tuple(reference_candidate(plan.candidates).splitter.labelled().tolist())
-    tasks = inner_tasks(plan.candidates, Partition(everyone, ()), plan.config["seed"])
-    with open_engine(plan.config) as engine:
-        results = iter(run_folds([task for own in tasks for task in own], engine, keep_going=True))
-    return choose(plan.candidates, tasks, [[next(results) for _ in own] for own in tasks])
 
 
 def _with_prediction_settings(trained: TrainedModel, options: dict[str, Any]) -> TrainedModel:

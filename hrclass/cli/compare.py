@@ -23,6 +23,7 @@ def execute(arguments: argparse.Namespace) -> None:
     """Print the table, and write the report if asked."""
     from hrclass.api.comparing import compare_runs
     from hrclass.report.compare_page import CAPTION, write_comparison
+    from hrclass.report.diagnostics import major
     from hrclass.report.estimates import briefly
     from hrclass.report.page import format_table
 
@@ -31,7 +32,7 @@ def execute(arguments: argparse.Namespace) -> None:
         folders = [Path(folder).expanduser() for folder in arguments.runs]
         sweeps = [each.parent for each in folders if (each.parent / INDEX).exists()]
         refuse_input_as_output(Path(arguments.out).expanduser(), folders + sweeps)
-    print(format_table(briefly(found.table)), CAPTION, *found.diagnostics, sep="\n")
+    print(format_table(briefly(found.table)), CAPTION, *major(found.diagnostics), sep="\n")
     if arguments.out:
         rules = {"overwrite": arguments.overwrite, "remedy": "--overwrite"}
         with results_folder(arguments.out, "comparison", **rules) as folder:

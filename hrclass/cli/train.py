@@ -29,11 +29,10 @@ def execute(arguments: argparse.Namespace) -> None:
     out = Path(str(config["out"])).expanduser()
     check_new_file(out, overwrite=config["overwrite"], remedy="overwrite=true")
 
-    from hrclass.api.sources import load_settings
     from hrclass.api.training import train_on
     from hrclass.io.discovery import refuse_data_as_output
 
     refuse_data_as_output(out, config["data"])
-    model = train_on(load_settings(config["data"]), config)
+    model = train_on((), config)
     model.save(out, overwrite=config["overwrite"])
     print(f"{model}\nSaved: {out}")

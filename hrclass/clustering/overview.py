@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from itertools import combinations
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations, compress
 
 import numpy as np
+import pandas as pd
 
 from hrclass.clustering.kmeans import find_groups
 from hrclass.clustering.profiles import activity_inputs, performance_order, routing_features
-from hrclass.clustering.routing import Grouping, group_subjects
+from hrclass.clustering.routing import group_subjects
 from hrclass.core.config import GroupingConfig
 from hrclass.data.segments import UNLABELLED
 from hrclass.data.windows import Windows
@@ -19,13 +21,34 @@ SEEDS = 10
 
 @dataclass(frozen=True)
 class GroupOverview:
-    """A grouping, the names of its profile's points, and how far other seeds agree."""
+    """The groups of all subjects, and how far other seeds agree."""
 
-    grouping: Grouping
+    subjects: np.ndarray  # the indices of those who were grouped
+    member_of: np.ndarray  # the group of each of them
+    profiles: np.ndarray  # by subject and point
+    centres: np.ndarray  # by group and point
     profile: str
     points: tuple[str, ...]
     agreement: np.ndarray  # the adjusted Rand index of each pair of seeds
-    together: np.ndarray  # the share of seeds in which two subjects share a group
+    stability: np.ndarray  # for each group, the share of seeds in which two members stay together
+    notes: list[str]
+
+    @property
+    def members(self) -> list[tuple[int, ...]]:
+        """The subjects of each group."""
+        groups = np.unique(self.member_of)
+        return [tuple(self.subjects[self.member_of == group].tolist()) for group in groups]
+
+    def table(self, names: Sequence[str]) -> pd.DataFrame:
+        """The content of groups.csv, given the names of all subjects."""
+        return pd.DataFrame(
+            {
+                "group": np.unique(self.member_of) + 1,
+                "subjects": [len(own) for own in self.members],
+                "stability": self.stability,
+                "members": [", ".join(names[index] for index in own) for own in self.members],
+            }
+        )
 
 
 def overview_groups(
@@ -44,16 +67,26 @@ def overview_groups(
         points = tuple(windows.segments.classes[index] for index in order)
     grouping = group_subjects(inputs.values, level_and_time, label, subject, settings, seed)
     others = [find_groups(grouping.profiles, settings, seed + n) for n in range(1, n_seeds)]
-    members = [groups.member_of for groups in (grouping.groups, *others)]
-    varies = np.ptp(grouping.profiles, axis=0) > 1e-9
-    if settings["profile"] != "activity" and varies.any():
-        groups = replace(grouping.groups, centres=grouping.groups.centres[:, varies])
-        grouping = replace(grouping, profiles=grouping.profiles[:, varies], groups=groups)
-        points = tuple(np.array(points)[varies])
+    members = np.array([groups.member_of for groups in (grouping.groups, *others)])
+    shown = np.ptp(grouping.profiles, axis=0) > 1e-9
+    if settings["profile"] == "activity" or not shown.any():
+        shown[:] = True
     return GroupOverview(
-        grouping=grouping,
+        subjects=grouping.subjects,
+        member_of=members[0],
+        profiles=grouping.profiles[:, shown],
+        centres=grouping.groups.centres[:, shown],
         profile=settings["profile"],
-        points=points,
+        points=tuple(compress(points, shown)),
         agreement=np.array([adjusted_rand_score(*pair) for pair in combinations(members, 2)]),
-        together=np.mean([member[:, None] == member for member in members], axis=0),
+        stability=np.array(
+            [_stability(members[:, members[0] == g]) for g in np.unique(members[0])]
+        ),
+        notes=list(grouping.notes),
     )
+
+
+def _stability(members: np.ndarray) -> float:
+    """From the groups that some subjects get (columns) with each seed (rows)."""
+    first, second = np.triu_indices(members.shape[1], 1)
+    return float(np.mean(members[:, first] == members[:, second])) if len(first) else np.nan

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 import zipfile
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import safetensors.numpy
@@ -15,6 +15,7 @@ from hrclass.core.files import atomic_path
 _MANIFEST, _ARRAYS = "manifest.json", "weights.safetensors"
 _MAX_BYTES = {_MANIFEST: 64 << 20, _ARRAYS: 4 << 30}
 Arrays = dict[str, np.ndarray]
+ArchiveFile = str | os.PathLike[str] | IO[bytes]
 
 
 class ArchiveError(Exception):
@@ -29,7 +30,7 @@ def write_archive(path: str | os.PathLike[str], manifest: dict[str, Any], arrays
         archive.writestr(zipfile.ZipInfo(_ARRAYS), weights)
 
 
-def read_archive(path: str | os.PathLike[str]) -> tuple[dict[str, Any], Arrays]:
+def read_archive(path: ArchiveFile) -> tuple[dict[str, Any], Arrays]:
     """The manifest and the arrays."""
     manifest = read_manifest(path)
     try:
@@ -38,7 +39,7 @@ def read_archive(path: str | os.PathLike[str]) -> tuple[dict[str, Any], Arrays]:
         raise ArchiveError(f"its arrays cannot be read ({error})") from error
 
 
-def read_manifest(path: str | os.PathLike[str]) -> dict[str, Any]:
+def read_manifest(path: ArchiveFile) -> dict[str, Any]:
     """The manifest alone, so that a newer format is recognised whatever else it holds."""
     try:
         return dict(json.loads(_member(path, _MANIFEST)))
@@ -46,7 +47,7 @@ def read_manifest(path: str | os.PathLike[str]) -> dict[str, Any]:
         raise ArchiveError("its manifest is not a JSON object") from error
 
 
-def _member(path: str | os.PathLike[str], name: str) -> bytes:
+def _member(path: ArchiveFile, name: str) -> bytes:
     try:
         with zipfile.ZipFile(path) as archive:
             if archive.getinfo(name).file_size > _MAX_BYTES[name]:

@@ -7,22 +7,22 @@ from __future__ import annotations
 
 import dataclasses
 import os
-from collections.abc import Iterable
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hrclass.core.archive import ArchiveError, Arrays, read_archive, write_archive
+from hrclass.core.archive import ArchiveError, ArchiveFile, Arrays, read_archive, write_archive
 
 
-def save_plain(value: object, path: str | os.PathLike[str]) -> None:
+def save_plain(value: object, path: str | os.PathLike[str], types: Collection[type]) -> None:
     """Write a value atomically. The names of its dataclasses and their fields are stored."""
     arrays: Arrays = {}
-    write_archive(path, {"value": _encode(value, arrays)}, arrays)
+    write_archive(path, {"value": _encode(value, arrays, types)}, arrays)
 
 
-def load_plain(path: str | os.PathLike[str], types: Iterable[type]) -> Any:
+def load_plain(path: ArchiveFile, types: Collection[type]) -> Any:
     """Undo `save_plain`. A field that the file lacks takes its default."""
     manifest, arrays = read_archive(path)
     try:
@@ -31,14 +31,14 @@ def load_plain(path: str | os.PathLike[str], types: Iterable[type]) -> Any:
         raise ArchiveError(f"it holds something unexpected ({error})") from error
 
 
-def _encode(value: Any, arrays: Arrays) -> Any:
+def _encode(value: Any, arrays: Arrays, types: Collection[type]) -> Any:
     """JSON, in which a list is a list and every other container names its type."""
     if isinstance(value, np.generic):
         return value.item()
     if value is pd.NA:
         return None
     if isinstance(value, list):
-        return [_encode(each, arrays) for each in value]
+        return [_encode(each, arrays, types) for each in value]
     if isinstance(value, np.ndarray) and value.dtype.kind in "biuf":
         arrays[key := str(len(arrays))] = value
         return {"type": "numbers", "content": key}
@@ -51,11 +51,13 @@ def _encode(value: Any, arrays: Arrays) -> Any:
     elif isinstance(value, dict):
         kind, content = "dict", [list(pair) for pair in value.items()]
     elif dataclasses.is_dataclass(value):
+        if type(value) not in types:
+            raise TypeError(f"{type(value).__name__} is not among the types that can be stored")
         fields = dataclasses.fields(value)
         kind, content = type(value).__name__, [[f.name, getattr(value, f.name)] for f in fields]
-    else:
-        return value
-    return {"type": kind, "content": _encode(content, arrays)}
+    else:  # such as a user's classifier in a config
+        return value if isinstance(value, str | int | float | None) else repr(value)
+    return {"type": kind, "content": _encode(content, arrays, types)}
 
 
 def _column(name: object, cells: pd.Series) -> list[Any]:

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.config import Config
+from hrclass.core.diagnostics import Diagnostic
 from hrclass.core.errors import InputError
 from hrclass.evaluation.baselines import predict_baselines
 from hrclass.evaluation.candidates import Candidate, join_windows, reference_candidate
@@ -29,11 +30,12 @@ class CVPlan:
     config: Config
     candidates: list[Candidate]
     notes: list[str] = field(default_factory=list)
-    # Is told which folds of the first repeat can be inspected, and gives each one's inspector.
+    # Builds a SHAP callback for each fold of the first repeat, given which can be explained.
     inspectors: Callable[[Sequence[bool]], Sequence[Inspector | None]] | None = None
     transform: Transform | None = None
     max_training_subjects: int | None = None
     first_repeat: int = 0  # to run a later repeat by itself, with its own folds and seed
+    partitions: list[Partition] | None = None  # these folds, instead of those that `split` makes
 
 
 @dataclass
@@ -72,10 +74,8 @@ def cross_validate(
             outer[index] = list(_outer_folds(plan))
 
     tuned = [(index, fold) for index, folds in outer.items() for fold in folds if fold.inner]
-    inner = [task for _, fold in tuned for tasks in fold.inner for task in tasks]
-    results = iter(run_folds(inner, engine, keep_going=True))
-    for index, fold in tuned:
-        own = [[next(results) for _ in tasks] for tasks in fold.inner]
+    inner_results = _run_inner([fold for _, fold in tuned], engine)
+    for (index, fold), own in zip(tuned, inner_results, strict=True):
         with attempt(index):
             fold.choice = choose(plans[index].candidates, fold.inner, own)
 
@@ -89,6 +89,22 @@ def cross_validate(
     return [found[index] for index in range(len(plans))]
 
 
+def tune_on_everyone(plan: CVPlan, engine: Engine) -> Choice:
+    """The candidate that a model of all labelled subjects should use."""
+    everyone = tuple(reference_candidate(plan.candidates).splitter.labelled().tolist())
+    fold = next(_outer_folds(replace(plan, partitions=[Partition(everyone, ())])))
+    return choose(plan.candidates, fold.inner, *_run_inner([fold], engine))
+
+
+def _run_inner(
+    folds: list[_OuterFold], engine: Engine
+) -> list[list[list[FoldResult | InputError]]]:
+    """The results by outer fold, candidate and inner fold."""
+    everything = [task for fold in folds for tasks in fold.inner for task in tasks]
+    results = iter(run_folds(everything, engine, keep_going=True))
+    return [[[next(results) for _ in tasks] for tasks in fold.inner] for fold in folds]
+
+
 def _raised(result: FoldResult | InputError) -> FoldResult:
     if isinstance(result, InputError):
         raise result
@@ -100,7 +116,7 @@ def _outer_folds(plan: CVPlan) -> Iterator[_OuterFold]:
     for repeat in range(plan.config["split"]["repeats"]):
         number = plan.first_repeat + repeat
         seed = repeat_seed(plan.config["seed"], number)
-        for index, partition in enumerate(splitter.partitions(number, seed)):
+        for index, partition in enumerate(plan.partitions or splitter.partitions(number, seed)):
             if plan.max_training_subjects:
                 # The same order for every size, so that a larger set holds the smaller ones.
                 rng = np.random.default_rng([number, index])
@@ -155,12 +171,17 @@ def _collect(
         for note in (*fold.choice.notes, *result.notes)
     )
     idle = min((idle_settings(each.config) for each in plan.candidates), key=len)
-    counted = [f"In {count} of {len(folds)} folds: {note}" for note, count in notes.items()]
+    diagnostics = [Diagnostic("setting", {"text": text}) for text in (*plan.notes, *idle)]
+    diagnostics += [
+        Diagnostic("fit", {"text": text, "folds": count, "of_folds": len(folds)})
+        for text, count in notes.items()
+    ]
     if plan.inspectors and not any(result.inspection for result in results):
-        counted.append("Nothing is explained: every fold chose to bridge longer gaps.")
+        diagnostics.append(Diagnostic("not_explained"))
     return replace(
         first,
-        notes=[*plan.notes, *idle, *counted],
+        diagnostics=diagnostics,
+        history=_history_table(folds, results),
         inspections=[result.inspection for result in results if result.inspection],
         later=tuple(later),
         tuning=_tuning_table(plan, folds) if plan.candidates[0].settings else None,
@@ -182,6 +203,7 @@ def _one_repeat(plan: CVPlan, folds: list[tuple[_OuterFold, FoldTask, FoldResult
     splitter = Splitter.of(reference.loaded, reference.settings, windows, label)
     return CVResult(
         config=plan.config,
+        loaded=reference.loaded,
         windows=windows,
         label=label,
         fold=np.repeat(np.arange(len(folds)), [len(own) for own in rows])[order],
@@ -190,6 +212,16 @@ def _one_repeat(plan: CVPlan, folds: list[tuple[_OuterFold, FoldTask, FoldResult
         baselines=predict_baselines(windows, label, [splitter.fold(f[0].partition) for f in folds]),
         adapts=any(build_model(each.config).adapts for each in plan.candidates),
     )
+
+
+def _history_table(folds: list[_OuterFold], results: list[FoldResult]) -> pd.DataFrame | None:
+    repeats = [each.repeat for each in folds]
+    tables = [
+        pd.DataFrame({"repeat": repeat, "fold": at - repeats.index(repeat), **result.history})
+        for at, (repeat, result) in enumerate(zip(repeats, results, strict=True))
+        if result.history
+    ]
+    return pd.concat(tables, ignore_index=True) if tables else None
 
 
 def _tuning_table(plan: CVPlan, folds: list[_OuterFold]) -> pd.DataFrame:

@@ -7,129 +7,86 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from hrclass.core.diagnostics import Diagnostic
 from hrclass.data.segments import UNLABELLED, Segments
-from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily
 from hrclass.evaluation.copies import copied_subjects
 from hrclass.evaluation.result import CVResult
 
-SIMULATED = "The data is simulated. These results say nothing about real people."
 FEW_SUBJECTS = 8
-FLATTERS = (
-    "so drift and carry-over in heart rate can flatter any model here. Expect less on recordings "
-    "with another order."
-)
-_Found = Iterator[tuple[str, str]]
+MIN_COVERAGE = 0.95
+MAX_SAMPLING_RATIO = 1.5
 
 
-def diagnose(cv: CVResult, loaded: LoadedData) -> dict[str, str]:
-    """Each caution that applies to a run, by kind."""
-    found = diagnose_data(cv.segments, loaded) | dict(_shortcuts(cv)) | dict(_thin_evidence(cv))
-    for advice in suggest_daily(cv.segments, cv.config["model"]):
-        found["daily"] = advice
-    return found
+def diagnose(cv: CVResult, of_data: list[Diagnostic]) -> list[Diagnostic]:
+    """Each diagnostic of a run, given those that `diagnose_data` found."""
+    shortcuts = list(_shortcuts(cv))
+    if any(each.code == "clock" for each in shortcuts):  # which says the same, with its score
+        of_data = [each for each in of_data if each.code != "fixed_order"]
+    advice = suggest_daily(cv.segments, cv.config["model"])
+    wear = [Diagnostic("everyday_wear", {"text": text}) for text in advice]
+    return [*of_data, *shortcuts, *_thin_evidence(cv), *wear]
 
 
-def diagnose_data(segments: Segments, loaded: LoadedData) -> dict[str, str]:
+def diagnose_data(segments: Segments, loaded: LoadedData) -> Iterator[Diagnostic]:
     """Those that apply to any score on this data."""
-    simulated = {"simulated": SIMULATED} if loaded.log.simulated else {}
-    return simulated | dict(_shortcuts_in_data(segments, loaded.table))
+    if loaded.log.simulated:
+        yield Diagnostic("simulated")
+    if _has_fixed_order(segments):
+        yield Diagnostic("fixed_order")
+    # Everything is resampled to 1 Hz, so faster sampling makes no difference.
+    interval_s = pd.Series(segments.class_interval_s, dtype=float).clip(lower=1)
+    if interval_s.max() > MAX_SAMPLING_RATIO * interval_s.min():
+        sparsest = {"sparsest": interval_s.idxmax(), "sparsest_s": float(interval_s.max())}
+        densest = {"densest": interval_s.idxmin(), "densest_s": float(interval_s.min())}
+        yield Diagnostic("uneven_sampling", sparsest | densest)
+    if copies := copied_subjects(loaded.table):
+        yield Diagnostic("copies", {"subjects": copies})
 
 
-def diagnose_classes(segments: Segments, label: np.ndarray, scored: np.ndarray) -> dict[str, str]:
-    """The caution for classes without a window, given the windows' labels and who is scored."""
-    found = {}
+def diagnose_sizes(
+    segments: Segments, label: np.ndarray, scored: np.ndarray, n_subjects: int
+) -> Iterator[Diagnostic]:
+    """Too few windows or subjects, given the windows' labels and a mask of the scored classes."""
     present = [index for index in range(len(segments.classes)) if index in segments.run_label]
     if lost := [segments.classes[index] for index in present if not scored[index]]:
-        found["unscored classes"] = (
-            f"No window reaches {format_names(list(map(repr, lost)))}, so the score is over the "
-            f"other {np.count_nonzero(scored)} classes only. Lower window.size, or raise "
-            "window.max_gap."
-        )
+        yield Diagnostic("unscored_classes", {"classes": lost, "n_scored": int(scored.sum())})
     if brief := [segments.classes[i] for i in present if scored[i] and i not in label]:
-        found["unlearned classes"] = (
-            f"No window is labelled {format_names(list(map(repr, brief)))}, so those seconds are "
-            "scored but cannot be learned. Lower window.size or window.stride."
-        )
-    return found
+        yield Diagnostic("unlearned_classes", {"classes": brief})
+    yield from few_subjects(n_subjects)
 
 
-def few_subjects(count: int) -> str:
-    """The caution for an interval from under FEW_SUBJECTS."""
-    if count == 1:
-        return "With one subject there is no interval: it comes from resampling people."
-    return f"With only {count} subjects, the interval is too narrow."
+def few_subjects(count: int) -> Iterator[Diagnostic]:
+    """The diagnostic for an interval that rests on too few people, if it does."""
+    if count < FEW_SUBJECTS:
+        yield Diagnostic("one_subject" if count == 1 else "few_subjects", {"n_subjects": count})
 
 
-def _shortcuts(cv: CVResult) -> _Found:
+def _shortcuts(cv: CVResult) -> Iterator[Diagnostic]:
     """Ways to a high score that a new person would not offer."""
     chance, split = cv.scores.chance, cv.config["split"]
     if cv.leaky:
-        text = (
-            "The random split is leaky: overlapping windows of the same people are trained on and "
-            "scored, so the score overstates what a new person would get. Use split=loso or kfold."
-        )
-        yield "leaky", text
+        yield Diagnostic("leaky")
     if split["name"] == "recording":
-        text = (
-            "This is no score on unseen people: each model was trained on other recordings or days "
-            "of the person whom it predicts. It says what a personal model would get."
-        )
-        yield "within", text
+        yield Diagnostic("within_subjects")
     if split["name"] == "group":
-        text = (
-            f"The interval resamples people, and not the {cv.fold.max() + 1} values of "
-            f"{split['by']!r}. Yet another one may differ by more than it shows."
-        )
-        yield "groups", text
+        yield Diagnostic("few_groups", {"n_groups": int(cv.fold.max()) + 1, "by": split["by"]})
     clock = cv.baseline_scores("clock").balanced_accuracy
     if clock - chance > (1 - chance) / 2:
-        text = (
-            "Elapsed time alone explains the labels: a clock with no heart rate scores "
-            f"{clock:.2f}. The activities follow a fixed order, {FLATTERS}"
-        )
-        yield "clock", text
+        yield Diagnostic("clock", {"score": clock})
 
 
-def _shortcuts_in_data(segments: Segments, table: pd.DataFrame) -> _Found:
-    if _has_fixed_order(segments):
-        yield "clock", f"Nearly everyone does the activities in the same order, {FLATTERS}"
-    # Everything is resampled to 1 Hz, so faster sampling makes no difference.
-    interval_s = pd.Series(segments.class_interval_s, dtype=float).clip(lower=1)
-    if interval_s.max() > 1.5 * interval_s.min():
-        text = (
-            f"Samples are {interval_s.max():.3g} s apart in {interval_s.idxmax()!r} and "
-            f"{interval_s.min():.3g} s in {interval_s.idxmin()!r}. A model can learn the classes "
-            "from that. Thin all classes to one rate to see what heart rate itself says."
-        )
-        yield "sampling", text
-    if twins := copied_subjects(table):
-        text = (
-            f"The same stretch of heart rate occurs under several subjects: {format_names(twins)}. "
-            "They are not unseen by each other's models. Remove the copies."
-        )
-        yield "twins", text
-
-
-def _thin_evidence(cv: CVResult) -> _Found:
+def _thin_evidence(cv: CVResult) -> Iterator[Diagnostic]:
     scores = cv.scores
-    yield from diagnose_classes(cv.segments, cv.label, scores.classes).items()
-    if scores.interval[0] <= scores.chance:
-        yield "chance", f"The interval reaches chance ({scores.chance:.2f}): no skill is shown."
-    if scores.scored.sum() < FEW_SUBJECTS:
-        yield "few", few_subjects(scores.scored.sum())
+    if not scores.beats_chance:
+        yield Diagnostic("chance", {"chance": float(scores.chance)})
+    yield from diagnose_sizes(cv.segments, cv.label, scores.classes, int(scores.scored.sum()))
     if absent := np.array(cv.segments.subjects)[~scores.scored].tolist():
         within = cv.config["split"]["name"] == "recording"
-        lack = "two labelled recordings or days" if within else "a labelled stretch of one window"
-        yield "absent", f"Not scored, for want of {lack}: {format_names(absent)}."
-    if (coverage := scores.confusion.sum() / cv.labelled_s[scores.scored].sum()) < 0.95:
-        text = (
-            f"{1 - coverage:.0%} of the labelled seconds lie in stretches shorter than a "
-            "window and are not scored. A smaller window.size or a larger window.max_gap "
-            "reaches more."
-        )
-        yield "unscored", text
+        yield Diagnostic("one_recording" if within else "unscored_subjects", {"subjects": absent})
+    if (coverage := scores.confusion.sum() / cv.labelled_s[scores.scored].sum()) < MIN_COVERAGE:
+        yield Diagnostic("unscored_seconds", {"share": float(1 - coverage)})
 
 
 def _has_fixed_order(segments: Segments) -> bool:

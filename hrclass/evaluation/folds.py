@@ -50,6 +50,7 @@ class FoldResult:
     probability: np.ndarray | None
     notes: list[str]
     inspection: Entry | None
+    history: dict[str, np.ndarray]  # the columns of a network's training curves
 
 
 @dataclass(frozen=True)
@@ -185,12 +186,16 @@ def _fit_and_predict(batch: Batch, work: _Work) -> Entry:
     arrays = {"label": prediction.label[scored]}
     if prediction.probability is not None:
         arrays["probability"] = prediction.probability[scored]
+    if (history := model.history) is not None:
+        arrays |= nest("history", {str(name): history[name].to_numpy() for name in history})
     notes = [
         f"No training window had {work.classes[index]!r}, so it could not be predicted."
         for index in np.setdiff1d(test.label[test.labelled & scored], known)
     ]
     found = work.inspector(model, train, test, scored) if work.inspector else ({}, {})
-    return {"notes": notes + model.notes, "found": found[0]}, arrays | nest("found", found[1])
+    columns = [] if history is None else list(history)  # a stored entry sorts its arrays
+    facts = {"notes": notes + model.notes, "found": found[0], "history": columns}
+    return facts, arrays | nest("found", found[1])
 
 
 def _unpack(entry: Entry | InputError) -> FoldResult | InputError:
@@ -198,4 +203,7 @@ def _unpack(entry: Entry | InputError) -> FoldResult | InputError:
         return entry
     facts, arrays = entry
     inspection = (facts["found"], unnest("found", arrays)) if facts["found"] else None
-    return FoldResult(arrays["label"], arrays.get("probability"), facts["notes"], inspection)
+    history = {name: arrays[f"history/{name}"] for name in facts.get("history", ())}
+    return FoldResult(
+        arrays["label"], arrays.get("probability"), facts["notes"], inspection, history
+    )

@@ -16,10 +16,6 @@ TEST = (
     "The interval and p come from one paired t-test, which allows for the spread between subjects "
     "and between repeats. Where Holm's correction overturns a result, it widens the interval too."
 )
-ONE_REPEAT = (
-    "With one repeat, the luck of the seed and of the folds cannot be measured, and the intervals "
-    "and p only make a fixed allowance for it. Use split.repeats=5 before you quote a difference."
-)
 
 
 def paired_table(differences: Sequence[np.ndarray | Estimate]) -> pd.DataFrame:

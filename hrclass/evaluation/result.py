@@ -10,10 +10,22 @@ import pandas as pd
 
 from hrclass.compute.cache import Entry
 from hrclass.core.config import Config
+from hrclass.core.diagnostics import Diagnostic
 from hrclass.data.segments import Segments
+from hrclass.data.table import LoadedData
 from hrclass.data.windows import Windows, count_labels
 from hrclass.evaluation.agreement import Agreement, daily_agreement
 from hrclass.evaluation.scores import Scores
+from hrclass.evaluation.splits import WITHIN_SUBJECTS
+
+
+@dataclass(frozen=True)
+class Scoring:
+    """What sets the score of a trained model apart from a cross-validation."""
+
+    model: str  # in one line
+    data_fingerprint: str  # before the model's own classes were added, so that runs can be paired
+    seen: bool  # whether any of the recordings were in its training data
 
 
 @dataclass(frozen=True)
@@ -21,6 +33,7 @@ class CVResult:
     """What every window was called while it was held out. The arrays are the first repeat's."""
 
     config: Config
+    loaded: LoadedData
     windows: Windows
     label: np.ndarray
     fold: np.ndarray
@@ -28,10 +41,12 @@ class CVResult:
     probability: np.ndarray | None
     baselines: dict[str, np.ndarray]
     adapts: bool
-    notes: list[str] = field(default_factory=list)
+    diagnostics: list[Diagnostic] = field(default_factory=list)
     inspections: list[Entry] = field(default_factory=list)
     later: tuple[CVResult, ...] = ()  # the other repeats
     tuning: pd.DataFrame | None = None  # a row per fold, with its choice
+    history: pd.DataFrame | None = None  # a row per fold and epoch, with the losses
+    scoring: Scoring | None = None
 
     @property
     def repeats(self) -> list[CVResult]:
@@ -47,6 +62,13 @@ class CVResult:
     def leaky(self) -> bool:
         """Whether overlapping windows were trained on and scored."""
         return self.config["split"]["name"] == "random"
+
+    @property
+    def unseen(self) -> bool:
+        """Whether the people who were scored are new to the model."""
+        if self.scoring:
+            return not self.scoring.seen
+        return self.config["split"]["name"] not in WITHIN_SUBJECTS
 
     @cached_property
     def seconds(self) -> np.ndarray:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hrclass.core.version import library_versions
-from hrclass.data.table import ReadLog
 from hrclass.evaluation import scores as measure
 from hrclass.evaluation.calibration import reliability
 from hrclass.evaluation.result import CVResult
@@ -60,8 +59,8 @@ def repeat_table(cv: CVResult) -> pd.DataFrame:
     )
 
 
-def metrics(cv: CVResult, log: ReadLog, diagnostics: Iterable[str]) -> dict[str, Any]:
-    """The content of metrics.json. What is undefined is None."""
+def metrics(cv: CVResult) -> dict[str, Any]:
+    """The content of metrics.json, but for the worded `warnings`. What is undefined is None."""
     scores = cv.scores
     baselines = {name: cv.baseline_scores(name) for name in cv.baselines}
     calibration_error = None
@@ -92,11 +91,12 @@ def metrics(cv: CVResult, log: ReadLog, diagnostics: Iterable[str]) -> dict[str,
         "n_folds": int(np.max(cv.fold)) + 1,
         "scored_seconds": int(_whole(scores.confusion.sum())),
         "unscored_seconds": int(cv.unscored_s.sum()),
-        "simulated": log.simulated,
+        "simulated": cv.loaded.log.simulated,
         "leaky": cv.leaky,
         "adapted": cv.adapts,
-        "warnings": [*diagnostics, *log.warnings, *cv.notes],
-        "data_fingerprint": cv.segments.fingerprint,
+        "unseen_people": cv.unseen,
+        "diagnostics": [asdict(each) for each in cv.diagnostics],
+        "data_fingerprint": cv.scoring.data_fingerprint if cv.scoring else cv.segments.fingerprint,
         "versions": library_versions(),
     }
 

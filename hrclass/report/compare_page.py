@@ -10,7 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hrclass.core.diagnostics import Diagnostic
+from hrclass.core.files import write_csv
 from hrclass.evaluation.paired import LEVEL, TEST
+from hrclass.report.diagnostics import major
 from hrclass.report.estimates import briefly
 from hrclass.report.page import Block, Caution, Chart, Section, Table, html_fragment, write_page
 from hrclass.report.score_figures import draw_intervals, intervals_size
@@ -25,15 +28,19 @@ CAPTION = (
 
 
 def write_comparison(
-    metrics: Mapping[str, dict[str, Any]], table: pd.DataFrame, diagnostics: list[str], folder: Path
+    metrics: Mapping[str, dict[str, Any]],
+    table: pd.DataFrame,
+    diagnostics: list[Diagnostic],
+    folder: Path,
 ) -> None:
     """Write the page and comparison.csv, from each run's metrics and the paired table."""
+    write_csv(table, folder / "comparison.csv")
     sections = [_differences(table, diagnostics), _scores(metrics)]
     write_page(folder, TITLE, ", ".join(metrics), sections, simulated=_simulated(metrics))
 
 
 def with_display(
-    metrics: Mapping[str, dict[str, Any]], table: pd.DataFrame, diagnostics: list[str]
+    metrics: Mapping[str, dict[str, Any]], table: pd.DataFrame, diagnostics: list[Diagnostic]
 ) -> pd.DataFrame:
     """The paired table, which a notebook now shows with its figure and its cautions.
 
@@ -55,7 +62,7 @@ def _simulated(metrics: Mapping[str, dict[str, Any]]) -> bool:
     return any(each["simulated"] for each in metrics.values())
 
 
-def _differences(table: pd.DataFrame, diagnostics: list[str]) -> Section:
+def _differences(table: pd.DataFrame, diagnostics: list[Diagnostic]) -> Section:
     clear = int((table["p_holm"] < LEVEL).sum())
     shown = table.head(MAX_PAIRS_DRAWN)
     names = short_names([*shown["run"], *shown["against"]], 30)
@@ -64,7 +71,7 @@ def _differences(table: pd.DataFrame, diagnostics: list[str]) -> Section:
     label = "Difference in balanced accuracy"
     differences: list[Block] = [
         f"{clear} of {len(table)} pairs of runs differ by more than chance would explain.",
-        *map(Caution, diagnostics),
+        *map(Caution, major(diagnostics)),
         Chart(
             "differences",
             "Mean difference per subject, with its 95 % interval.",

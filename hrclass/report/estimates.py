@@ -30,6 +30,8 @@ def briefly(table: pd.DataFrame) -> pd.DataFrame:
         brief["p_holm"] = [
             "" if pd.isna(p) else "<0.001" if p < 0.001 else f"{p:.3f}" for p in brief["p_holm"]
         ]
+    if "verdict" in brief:  # the files keep the released value
+        brief["verdict"] = brief["verdict"].replace("not shown", "inconclusive")
     filled = (brief.notna() & brief.ne("")).any()
     return brief.loc[:, filled].rename(columns=_RENAMED)
 

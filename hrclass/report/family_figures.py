@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from hrclass.data.activities import class_order
-from hrclass.data.windows import Windows
 from hrclass.explain.examples import Example
 from hrclass.explain.explanation import Explanation
 from hrclass.report.style import ACCENT, GREY, INK, MUTED, WARM, short_names, shorten
@@ -22,7 +21,6 @@ MAX_FAMILIES = 12
 MAX_CLASSES = 12
 NAME_CHARS = 28
 CLASS_CHARS = 18
-STRIDES_AROUND = 15  # of heart rate on each side of an example
 
 
 def name_rows(axes: Axes, names: Sequence[str], size: float = 8.5) -> None:
@@ -87,9 +85,7 @@ def draw_check(table: pd.DataFrame, figure: Figure) -> None:
     name_rows(panels[0], short_names(table["family"], NAME_CHARS), 9.5)
 
 
-def draw_examples(
-    explanation: Explanation, examples: Sequence[Example], windows: Windows, figure: Figure
-) -> None:
+def draw_examples(explanation: Explanation, examples: Sequence[Example], figure: Figure) -> None:
     """A column per window: the heart rate around it, above what each family spoke for."""
     order = explanation.ranking.order[:MAX_FAMILIES]
     ratios = (1, 0.16 * max(len(order), 3))
@@ -97,12 +93,12 @@ def draw_examples(
     classes = short_names(explanation.classes, CLASS_CHARS)
     limit = 1.1 * max(np.abs(each.for_predicted).max() for each in examples) or 1
     for (above, below), example in zip(panels.T, examples, strict=True):
-        _draw_around(above, windows, example.window)
+        _draw_around(above, example)
         called, rival = classes[example.predicted], classes[example.rival]
         sure = "" if example.probability is None else f" ({example.probability:.0%})"
         truth = "" if example.true == example.predicted else f", truly {rival}"
-        person = windows.segments.subjects[windows.subject[example.window]]
-        above.set_title(f"Called {called}{sure}\nfor “{shorten(person, 12)}”{truth}", fontsize=9)
+        person = shorten(example.subject, 12)
+        above.set_title(f"Called {called}{sure}\nfor “{person}”{truth}", fontsize=9)
         values = example.for_predicted[order]
         below.barh(range(len(order)), values, 0.62, color=np.where(values > 0, ACCENT, WARM))
         below.axvline(0, color=GREY, lw=0.8)
@@ -115,16 +111,11 @@ def draw_examples(
     name_rows(panels[1, 0], _names(explanation, order))
 
 
-def _draw_around(axes: Axes, windows: Windows, index: int) -> None:
-    segments, centre, half_s = windows.segments, windows.centre[index], windows.size_s / 2
-    reach_s = max(STRIDES_AROUND * windows.stride_s, windows.size_s)
-    begin, end = segments.bounds[windows.segment[index] :][:2]
-    seconds = np.arange(max(begin, centre - reach_s), min(end, centre + reach_s))
-    subject = windows.subject[index]
-    bpm, first_s = segments.only(subject, subject + 1).bpm, segments.subject_bounds[subject]
+def _draw_around(axes: Axes, example: Example) -> None:
+    half_s, reach_s = example.size_s / 2, len(example.bpm) // 2
     axes.axvspan(-half_s / 60, half_s / 60, color=GREY, alpha=0.3, lw=0)
-    axes.axhline(float(np.median(bpm)), color=MUTED, lw=0.8, ls="--")
-    axes.plot((seconds - centre) / 60, bpm[seconds - first_s], color=INK, lw=1)
+    axes.axhline(example.median_bpm, color=MUTED, lw=0.8, ls="--")
+    axes.plot(np.arange(-reach_s, reach_s) / 60, example.bpm, color=INK, lw=1)
     axes.set_xlim(-reach_s / 60, reach_s / 60)
     axes.set_xlabel("Minutes", fontsize=8.5, labelpad=1)
     axes.locator_params(nbins=3)

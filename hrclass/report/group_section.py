@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
 from hrclass.clustering.overview import SEEDS, GroupOverview
@@ -20,23 +18,12 @@ MAX_MEMBERS_DRAWN = 60
 MAX_GROUPS_DRAWN = 12
 
 
-def group_blocks(overview: GroupOverview, subjects: Sequence[str], name: str) -> list[Block]:
+def group_blocks(overview: GroupOverview, table: pd.DataFrame, name: str) -> list[Block]:
     """The groups' profiles, their members, and how stable they are across seeds."""
-    member_of = overview.grouping.groups.member_of
-    groups = range(member_of.max() + 1)
-    names = np.array(subjects, object)[overview.grouping.subjects]
-    table = pd.DataFrame(
-        {
-            "group": [group + 1 for group in groups],
-            "subjects": np.bincount(member_of),
-            "stability": [_stability(overview, member_of == group) for group in groups],
-            "members": [", ".join(names[member_of == group]) for group in groups],
-        }
-    )
     by = "mean bpm per activity" if overview.profile == "activity" else "mean z-scored features"
-    rows = (min(len(groups), MAX_GROUPS_DRAWN) + 2) // 3
+    rows = (min(len(table), MAX_GROUPS_DRAWN) + 2) // 3
     return [
-        *overview.grouping.notes,
+        *overview.notes,
         Chart(
             name,
             f"Subjects by their {overview.profile} profile ({by}): members in grey, and the centre "
@@ -54,21 +41,15 @@ def group_blocks(overview: GroupOverview, subjects: Sequence[str], name: str) ->
     ]
 
 
-def _stability(overview: GroupOverview, members: np.ndarray) -> float:
-    pairs = overview.together[np.ix_(members, members)][np.triu_indices(members.sum(), 1)]
-    return float(pairs.mean()) if len(pairs) else np.nan
-
-
 def _draw_groups(overview: GroupOverview, figure: Figure) -> None:
-    groups, profiles = overview.grouping.groups, overview.grouping.profiles
-    count = min(len(groups.centres), MAX_GROUPS_DRAWN)
+    count = min(len(overview.centres), MAX_GROUPS_DRAWN)
     columns = 2 if count == 4 else min(count, 3)
     panels = figure.subplots((count + 2) // 3, columns, sharey=True, squeeze=False).ravel()
     by_activity = overview.profile == "activity"
     for group, axes in enumerate(panels[:count]):
-        members = profiles[groups.member_of == group]
+        members = overview.profiles[overview.member_of == group]
         axes.plot(members[:MAX_MEMBERS_DRAWN].T, color=GREY, lw=0.8)
-        axes.plot(groups.centres[group], color=colour(group), lw=2.2)
+        axes.plot(overview.centres[group], color=colour(group), lw=2.2)
         axes.set_title(f"Group {group + 1} (n = {len(members)})")
         if by_activity:
             names = short_names(overview.points, 16)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from hrclass.core.files import atomic_path, write_csv
+from hrclass.core.files import atomic_path
 from hrclass.core.version import __version__
 from hrclass.report.style import NARROW_IN, short_names
 
@@ -46,7 +46,7 @@ class Chart:
 
 @dataclass(frozen=True)
 class Table:
-    """A table. With a name, all of it is also saved as NAME.csv."""
+    """A table. One that the folder also holds as NAME.csv has that name."""
 
     rows: pd.DataFrame
     caption: str = ""
@@ -139,7 +139,7 @@ def charts_in(sections: list[Section], *, simulated: bool) -> list[Chart]:
 def write_page(
     folder: Path, title: str, subtitle: str, sections: list[Section], *, simulated: bool
 ) -> None:
-    """Write report.html, figures/ and the named tables into `folder`."""
+    """Write report.html and figures/ into `folder`."""
     from hrclass.report import drawing
 
     images, missing = {}, frozenset[str]()
@@ -154,9 +154,6 @@ def write_page(
             narrow = replace(chart, size_in=(NARROW_IN, chart.size_in[1])).figure()
             images[f"{chart.name} narrow"] = drawing.svg_bytes(narrow)
     drawing.warn_of_letters(missing)
-    for block in (block for section in sections for block in section.blocks):
-        if isinstance(block, Table) and block.name:
-            write_csv(block.rows, folder / f"{block.name}.csv")
     _write(folder / "report.html", _html(title, subtitle, sections, images, whole=True).encode())
 
 

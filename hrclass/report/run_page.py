@@ -2,135 +2,141 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from hrclass.evaluation import tables
-from hrclass.evaluation.calibration import reliability
-from hrclass.evaluation.result import CVResult
+from hrclass.data.columns import Columns
+from hrclass.evaluation.calibration import Reliability
 from hrclass.evaluation.splits import describe_split
 from hrclass.report import score_figures, time_figures
 from hrclass.report.agreement_section import agreement_lines, agreement_section
 from hrclass.report.data_section import config_section, data_section, data_title
+from hrclass.report.diagnostics import major, minor
 from hrclass.report.group_section import group_blocks
 from hrclass.report.page import Block, Caution, Chart, Section, Table
-from hrclass.report.run import Run
 from hrclass.report.score_sections import classes_section, people_section, score_lines, score_tiles
 from hrclass.report.shap_section import importance_sentence, shap_sections
+from hrclass.report.stored_pages import stored_heading
 from hrclass.report.style import short_names
 from hrclass.report.subgroup_section import subgroups_section
 from hrclass.report.tuning_section import choices, tuning_section
+from hrclass.results.run import RunDetails, RunResult, chance_level
 
 
-def run_subtitle(run: Run) -> str:
-    """The model, the split and the windows in one line."""
-    config = run.cv.config
-    tuned = [] if run.cv.tuning is None else list(run.cv.tuning.columns[2:-1])
+def run_heading(run: RunResult) -> tuple[str, str]:
+    """The title, and the model, the split and the windows in one line."""
+    if (details := run.details) is None:
+        return stored_heading(run.files)
+    config, window = run.config, run.config["window"]
+    tuned = list(run.tables["tuning"].columns[2:-1]) if "tuning" in run.tables else []
     name = "tuned" if "model" in tuned else config["model"]["name"]
-    grouped = f", grouped {config['grouping']['name'].replace('_', ' ')}" if run.groups else ""
-    parts = [f"Model: {name}{grouped}", describe_split(config["split"])]
-    if run.scoring:
-        parts = [run.scoring.model]
+    grouped = f", grouped {config['grouping']['name'].replace('_', ' ')}" if details.groups else ""
+    job, parts = "Score of a trained model", [details.trained_model]
+    if not details.trained_model:
+        job = "Activity from heart rate"
+        parts = [f"Model: {name}{grouped}", describe_split(config["split"])]
     if not any(key.startswith("window") for key in tuned):
-        parts.append(f"{config['window']['size']} s windows every {config['window']['stride']} s")
-    return " · ".join([*parts, f"tuning {', '.join(tuned)}"] if tuned else parts)
+        parts.append(f"{window['size']} s windows every {window['stride']} s")
+    if tuned:
+        parts.append(f"tuning {', '.join(tuned)}")
+    return f"{job}: {data_title(details.data.log)}", " · ".join(parts)
 
 
-def headline(run: Run) -> list[str]:
-    """The score and its baselines, as lines of text."""
-    metrics = run.metrics
-    n_classes, n_scored = len(metrics["classes"]), int(run.cv.scores.classes.sum())
-    lines = [
-        f"{data_title(run.loaded.log)}: {metrics['n_subjects']} "
-        f"subject{'s' * (metrics['n_subjects'] != 1)}, "
-        + (f"{n_classes} classes" if n_scored == n_classes else f"{n_scored} classes scored"),
-        run_subtitle(run).replace(" ·", ";"),
-        *score_lines(metrics),
-        *agreement_lines(metrics),
-    ]
-    if run.cv.later:
+def run_text(run: RunResult) -> list[str]:
+    """The score, its baselines and its diagnostics, as lines for a terminal."""
+    metrics, details, (title, subtitle) = run.metrics, run.details, run_heading(run)
+    if details:
+        n_subjects, n_scored = metrics["n_subjects"], round(1 / chance_level(metrics))
+        title = (
+            f"{data_title(details.data.log)}: {n_subjects} subject{'s' * (n_subjects != 1)}, "
+            f"{n_scored} classes{' scored' * (n_scored < len(metrics['classes']))}"
+        )
+    lines = [title, subtitle.replace(" ·", ";"), *score_lines(metrics), *agreement_lines(metrics)]
+    if len(metrics.get("repeats", ())) > 1:
         lines.insert(3, f"Repeats: {', '.join(f'{each:.3f}' for each in metrics['repeats'])}")
     if "tuning" in run.tables:
         lines.append(f"Tuning chose: {choices(run.tables['tuning'])}")
-    return [*lines, sentence] if (sentence := importance_sentence(run)) else lines
+    if details and details.explanation:
+        lines.append(importance_sentence(details, metrics))
+    return [*lines, *major(run.diagnostics)]
 
 
-def run_sections(run: Run) -> list[Section]:
+def run_sections(run: RunResult) -> list[Section]:
     """The answer first, and then the evidence."""
-    cv = run.cv
-    sections = [_answer(run), classes_section(run.metrics)]
-    if cv.agreement:
-        sections.append(agreement_section(cv.agreement))
-    sections.append(people_section(run.metrics, run.subjects))
-    if len(subgroups := run.tables.get("subgroups", ())):
-        sections.append(subgroups_section(subgroups, cv.scores))
-    if "tuning" in run.tables:
-        sections.append(tuning_section(run.tables["tuning"]))
-    sections.append(errors_section(run))
-    if cv.probability is not None:
-        sections.append(_trust(cv, cv.probability))
-    if run.groups:
+    metrics, tables, details = run.metrics, run.tables, run.details
+    people = people_section(metrics, tables["subjects"])
+    if details is None:
+        return [classes_section(metrics), people]
+    sections = [_answer(run, details), classes_section(metrics)]
+    if details.agreement:
+        sections.append(agreement_section(details.agreement))
+    sections.append(people)
+    if len(tables.get("subgroups", ())):
+        sections.append(subgroups_section(tables["subgroups"], metrics))
+    if "tuning" in tables:
+        sections.append(tuning_section(tables["tuning"]))
+    sections.append(errors_section(details.traces, tables["subjects"], metrics["classes"]))
+    if details.reliability:
+        sections.append(_trust(*details.reliability))
+    if details.groups:
         intro = "These groups describe all subjects. For the scores, each fold grouped its own."
-        blocks = group_blocks(run.groups, cv.segments.subjects, "groups")
+        blocks = group_blocks(details.groups, tables["groups"], "groups")
         sections.append(Section("Groups of subjects", [intro, *blocks]))
-    sections += shap_sections(run)
-    return [
-        *sections,
-        data_section(run.loaded, cv.segments, cv.config["window"]["max_gap"]),
-        config_section(cv.config),
-    ]
+    sections += shap_sections(details, metrics)
+    return [*sections, data_section(details.data), config_section(run.config)]
 
 
-def _answer(run: Run) -> Section:
-    metrics, cv = run.metrics, run.cv
-    recalls = tables.class_table(cv).dropna(subset="recall").sort_values("recall")
-    (worst, lowest), (best, highest) = recalls[["class", "recall"]].iloc[[0, -1]].to_numpy()
+def _answer(run: RunResult, details: RunDetails) -> Section:
+    metrics, repeats = run.metrics, run.metrics["repeats"]
+    recalls = pd.Series({name: own["recall"] for name, own in metrics["per_class"].items()})
+    recalls = recalls.dropna().sort_values()
+    kappa = "undefined" if metrics["kappa"] is None else f"{metrics['kappa']:.3f}"
     blocks: list[Block] = [
         score_tiles(metrics),
-        f"The model finds “{best}” best ({highest:.0%} of its seconds) and “{worst}” worst "
-        f"({lowest:.0%}). Accuracy is {metrics['accuracy']:.3f}, macro F1 "
-        f"{metrics['macro_f1']:.3f} and Cohen's kappa {cv.scores.kappa:.3f}. Counted per window, "
-        f"balanced accuracy is {metrics['window_balanced_accuracy']:.3f}. "
+        f"The model finds “{recalls.index[-1]}” best ({recalls.iloc[-1]:.0%} of its seconds) and "
+        f"“{recalls.index[0]}” worst ({recalls.iloc[0]:.0%}). Accuracy is "
+        f"{metrics['accuracy']:.3f}, macro F1 {metrics['macro_f1']:.3f} and Cohen's kappa {kappa}. "
+        f"Counted per window, balanced accuracy is {metrics['window_balanced_accuracy']:.3f}. "
         f"Labelled seconds without a prediction: {metrics['unscored_seconds']:,}.",
-        *map(Caution, run.diagnostics.values()),
+        *map(Caution, major(run.diagnostics)),
     ]
-    if cv.later:
+    if len(repeats) > 1:
         blocks.append(
-            f"The scores are means over {len(cv.repeats)} repeats, whose balanced accuracy ran "
-            f"from {min(metrics['repeats']):.3f} to {max(metrics['repeats']):.3f}. The interval "
-            "includes that spread. Figures of single windows show the first repeat."
+            f"The scores are means over {len(repeats)} repeats, whose balanced accuracy ran from "
+            f"{min(repeats):.3f} to {max(repeats):.3f}. The interval includes that spread. Figures "
+            "of single windows show the first repeat."
         )
-    if cv.adapts:
+    if metrics["adapted"]:
         blocks.append("The model adapted to each person's own heart rate, without their labels.")
-    if count := len(run.loaded.log.warnings):
+    if count := len(details.data.log.warnings):
         blocks.append(Caution(f"Reading the data gave {count} warning(s): see “What was read”."))
-    return Section("", [*blocks, *cv.notes])
+    return Section("", [*blocks, *minor(run.diagnostics)])
 
 
-def errors_section(run: Run) -> Section:
+def errors_section(
+    traces: Mapping[int, Columns], subjects: pd.DataFrame, classes: Sequence[str]
+) -> Section:
     """Heart rate over time with the errors coloured, for the worst, median and best subject."""
-    ranked = run.subjects["balanced_accuracy"].dropna().sort_values()
-    names = short_names(run.cv.segments.subjects, 40)
-    picks = {"lowest": 0, "median": len(ranked) // 2, "highest": len(ranked) - 1}
-    titles = {
-        ranked.index[at]: f"{names[ranked.index[at]]}: the {word} score, {ranked.iloc[at]:.2f}"
-        for word, at in picks.items()
+    names, scores = short_names(subjects["subject"], 40), subjects["balanced_accuracy"]
+    words = ("lowest", "median", "highest") if len(traces) > 2 else ("lowest", "highest")
+    titled = {
+        f"{names[row]}: the {word} score, {scores[row]:.2f}": traces[row]
+        for row, word in zip(traces, words, strict=False)
     }
     caption = (
         "Heart rate is dark where the prediction is right. Where it is wrong, it has the colour of "
         "the class that was predicted. The strip below shows the true class."
     )
-    draw = partial(time_figures.draw_errors, run.timeline, titles)
+    draw = partial(time_figures.draw_errors, titled, classes)
     return Section(
-        "Errors over time", [Chart("errors", caption, draw, (8.5, 1 + 1.7 * len(titles)))]
+        "Errors over time", [Chart("errors", caption, draw, (8.5, 1 + 1.7 * len(titled)))]
     )
 
 
-def _trust(cv: CVResult, probability: np.ndarray) -> Section:
-    curve = partial(reliability, probability, cv.predicted, cv.seconds)
-    balanced, as_recorded = curve(balanced=True), curve(balanced=False)
+def _trust(balanced: Reliability, as_recorded: Reliability) -> Section:
     curves = {"Classes weighted equally": balanced, "Classes as recorded": as_recorded}
     shown = np.isin((as_recorded.threshold * 100).round(), [0, 50, 60, 70, 80, 90])
     table = pd.DataFrame(

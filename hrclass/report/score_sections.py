@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hrclass.report.page import Block, Caution, Chart, Section, Table, Tiles
 from hrclass.report.score_figures import draw_confusions, draw_subjects
+from hrclass.results.run import Metrics, RunResult, chance_level
 
-Metrics = dict[str, Any]
 MAX_CAUTIONS = 8
 _FOLDED = {"subgroups": "Scores per subgroup", "tuning": "What tuning chose in each fold"}
 
@@ -63,7 +62,7 @@ def classes_section(metrics: Metrics) -> Section:
 
 def people_section(metrics: Metrics, subjects: pd.DataFrame) -> Section:
     """Each subject's scores."""
-    each, chance = subjects["balanced_accuracy"], 1 / np.any(metrics["confusion"], axis=1).sum()
+    each, chance = subjects["balanced_accuracy"], chance_level(metrics)
     draw = partial(draw_subjects, subjects, metrics["balanced_accuracy"], chance)
     caption = (
         f"Balanced accuracy per subject, over the classes that they have: median "
@@ -75,18 +74,17 @@ def people_section(metrics: Metrics, subjects: pd.DataFrame) -> Section:
     return Section("People", [Chart("subjects", caption, draw, (8.5, 3.2)), folded])
 
 
-def summary_sections(
-    metrics: Metrics, subjects: pd.DataFrame, tables: dict[str, pd.DataFrame], importance: str
-) -> list[Section]:
+def summary_sections(run: RunResult) -> list[Section]:
     """A run in brief, for a notebook's cell: the answer, its cautions, and the tables folded."""
+    metrics, tables = run.metrics, run.tables
     confusion, classes = classes_section(metrics).blocks
     assert isinstance(classes, Table)
     blocks: list[Block] = [score_tiles(metrics), *map(Caution, metrics["warnings"][:MAX_CAUTIONS])]
     if (more := len(metrics["warnings"]) - MAX_CAUTIONS) > 0:
         blocks.append(Caution(f'And {more:,} more, in metrics["warnings"].'))
-    blocks += [importance] if importance else []
+    blocks += [str(run.shap_arrays["summary"])] if "summary" in run.shap_arrays else []
     blocks += [confusion, Table(classes.rows, "Scores per class", folded=True)]
-    blocks.append(people_section(metrics, subjects).blocks[-1])
+    blocks.append(people_section(metrics, tables["subjects"]).blocks[-1])
     for stem, caption in _FOLDED.items():
         if len(tables.get(stem, ())):
             blocks.append(Table(tables[stem], caption, folded=True))

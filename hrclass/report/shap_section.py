@@ -10,14 +10,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from hrclass.explain.examples import confident_examples
+from hrclass.explain.examples import Example
 from hrclass.explain.explanation import Explanation
-from hrclass.explain.ranking import has_skill
 from hrclass.features.families import MEANINGS
 from hrclass.report import family_figures, feature_figures
 from hrclass.report.page import Block, Caution, Chart, Section, Table
-from hrclass.report.run import Run
 from hrclass.report.style import WARM
+from hrclass.results.run import Metrics, RunDetails, chance_level
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,28 +24,33 @@ if TYPE_CHECKING:
 TITLE = "What the model relies on"
 
 
-def shap_sections(run: Run) -> list[Section]:
+def shap_sections(details: RunDetails, metrics: Metrics) -> list[Section]:
     """Families, single labels and single features; or that there is nothing to explain."""
-    if (explanation := run.explanation) is None:
+    if (explanation := details.explanation) is None:
         return []
     families, features = list(_families(explanation)), list(_features(explanation))
-    if not has_skill(run.cv.scores):
+    sentence = importance_sentence(details, metrics)
+    if not details.has_skill:
         charts = [_withheld(each) for each in (*families, *features) if isinstance(each, Chart)]
-        return [Section(TITLE, [Caution(importance_sentence(run)), *charts])]
+        return [Section(TITLE, [Caution(sentence), *charts])]
     sections = [
-        Section(TITLE, [importance_sentence(run), *families]),
-        Section("Why this label?", list(_examples(explanation, run))),
+        Section(TITLE, [sentence, *families]),
+        Section("Why this label?", list(_examples(explanation, details.examples))),
         Section("Single features", features),
     ]
     return [section for section in sections if section.blocks]
 
 
-def importance_sentence(run: Run) -> str:
+def importance_sentence(details: RunDetails, metrics: Metrics) -> str:
     """What can truly be said of the families: a leader, a tie, or nothing. Empty without SHAP."""
-    if (explanation := run.explanation) is None:
+    if (explanation := details.explanation) is None:
         return ""
-    if not has_skill(run.cv.scores):
-        return no_skill_sentence(run)
+    if not details.has_skill:
+        return (
+            "There is nothing to explain: the model does not clearly beat chance. Its balanced "
+            f"accuracy is {metrics['balanced_accuracy']:.2f}, and guessing gives "
+            f"{chance_level(metrics):.2f}. Whatever it relies on may be noise."
+        )
     ranking = explanation.ranking
     leaders = [f"“{explanation.families[index]}”" for index in ranking.leaders]
     if len(explanation.families) == 1:
@@ -59,16 +63,6 @@ def importance_sentence(run: Run) -> str:
         f"The model relies most on the family {leaders[0]}, which has {first:.0%} of all "
         f"families' importance; the next has {second:.0%}."
     )
-
-
-def no_skill_sentence(run: Run) -> str:
-    """Why a run's model is not explained."""
-    scores = run.cv.scores
-    return (
-        "There is nothing to explain: the model does not clearly beat chance. Its balanced "
-        "accuracy is {:.2f} ({:.2f} to {:.2f}), and guessing gives {:.2f}. Whatever it relies on "
-        "may be noise."
-    ).format(scores.balanced_accuracy, *scores.interval, scores.chance)
 
 
 def _families(explanation: Explanation) -> Iterator[Block]:
@@ -120,9 +114,10 @@ def _family_rows(explanation: Explanation) -> pd.DataFrame:
     )
 
 
-def _examples(explanation: Explanation, run: Run) -> Iterator[Block]:
-    errors, right = confident_examples(explanation, run.cv)
-    if errors or right:
+def _examples(explanation: Explanation, found: list[Example]) -> Iterator[Block]:
+    errors = [each for each in found if each.true != each.predicted]
+    right = [each for each in found if each.true == each.predicted]
+    if found:
         yield (
             "Above is the heart rate around a window, which is shaded; the dashed line is the "
             "person's median. Below, each family speaks for the predicted class (blue) or for its "
@@ -134,7 +129,7 @@ def _examples(explanation: Explanation, run: Run) -> Iterator[Block]:
         ("shap_right", right, "Confident right answers. The rival is the runner-up."),
     ):
         if examples:
-            draw = partial(family_figures.draw_examples, explanation, examples, run.cv.windows)
+            draw = partial(family_figures.draw_examples, explanation, examples)
             yield Chart(name, caption, draw, (1.6 + 2.5 * len(examples), height))
 
 

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from hrclass.evaluation.scores import Scores
 from hrclass.evaluation.subgroups import TINY
 from hrclass.report.estimates import briefly
 from hrclass.report.page import Chart, Section, Table
 from hrclass.report.style import ACCENT, GREY, MUTED, short_names
+from hrclass.results.run import Metrics, chance_level
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 MAX_ROWS_DRAWN = 60
 
 
-def subgroups_section(table: pd.DataFrame, scores: Scores) -> Section:
+def subgroups_section(table: pd.DataFrame, metrics: Metrics) -> Section:
     """A dot and an interval for each subgroup, against everyone."""
     shown = table.head(MAX_ROWS_DRAWN)
     intro = (
@@ -33,18 +33,18 @@ def subgroups_section(table: pd.DataFrame, scores: Scores) -> Section:
         "their intervals are too narrow."
     )
     size = (8.5, 1.1 + 0.22 * (len(shown) + shown["variable"].nunique()))
-    chart = Chart("subgroups", caption, partial(_draw, shown, scores), size)
+    chart = Chart("subgroups", caption, partial(_draw, shown, metrics), size)
     return Section(
         "Subgroups", [intro, chart, Table(briefly(table), "Every subgroup", folded=True)]
     )
 
 
-def _draw(table: pd.DataFrame, scores: Scores, figure: Figure) -> None:
+def _draw(table: pd.DataFrame, metrics: Metrics, figure: Figure) -> None:
     axes = figure.subplots()
     at = np.arange(len(table)) + pd.factorize(table["variable"])[0]  # a gap between variables
     shades = np.where(table["n_subjects"] < TINY, GREY, ACCENT).tolist()
-    axes.axvline(scores.balanced_accuracy, color=ACCENT, lw=1, label="Everyone")
-    axes.axvline(scores.chance, color=MUTED, lw=1, ls="--", label="Chance")
+    axes.axvline(metrics["balanced_accuracy"], color=ACCENT, lw=1, label="Everyone")
+    axes.axvline(chance_level(metrics), color=MUTED, lw=1, ls="--", label="Chance")
     axes.hlines(at, table["ci_low"], table["ci_high"], colors=shades, lw=1.5)
     axes.scatter(table["balanced_accuracy"], at, 25, shades, zorder=3)
     names = zip(*(short_names(table[key], 22) for key in ("variable", "value")), strict=True)

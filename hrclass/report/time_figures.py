@@ -10,7 +10,6 @@ import numpy as np
 from hrclass.data.activities import class_order
 from hrclass.data.columns import Columns
 from hrclass.data.segments import UNLABELLED
-from hrclass.data.timeline import Timeline
 from hrclass.report.style import GREY, INK, class_colours, is_narrow, short_names
 
 if TYPE_CHECKING:
@@ -20,16 +19,14 @@ if TYPE_CHECKING:
 MAX_LEGEND = 24
 
 
-def draw_errors(timeline: Timeline, titles: Mapping[int, str], figure: Figure) -> None:
+def draw_errors(traces: Mapping[str, Columns], classes: Sequence[str], figure: Figure) -> None:
     """Heart rate of some subjects: dark where right, and in the wrong class's colour elsewhere."""
-    segments = timeline.windows.segments
-    panels = figure.subplots(len(titles), squeeze=False)[:, 0]
-    shades = class_colours(segments.classes)
-    traces = [timeline.trace(subject) for subject in titles]
-    unit, unit_s = _unit(traces)
-    for axes, trace, title in zip(panels, traces, titles.values(), strict=True):
+    panels = figure.subplots(len(traces), squeeze=False)[:, 0]
+    shades = class_colours(classes)
+    unit, unit_s = _unit(list(traces.values()))
+    for axes, (title, trace) in zip(panels, traces.items(), strict=True):
         minutes, bpm = _place(trace, unit_s, axes)
-        truth, called = segments.label_at(trace["begin"]), trace["label"]
+        truth, called = trace["truth"], trace["label"]
         scored = (truth != UNLABELLED) & (called != UNLABELLED)
         _line(axes, minutes, bpm, ~scored, GREY, 0.8)
         _line(axes, minutes, bpm, scored & (truth == called), INK, 0.9)
@@ -39,7 +36,7 @@ def draw_errors(timeline: Timeline, titles: Mapping[int, str], figure: Figure) -
         _band(axes, minutes, truth, shades)
         axes.set_title(title)
     panels[-1].set_xlabel(f"{unit} of signal; dotted lines mark gaps")
-    class_legend(figure, segments.classes, {"Right": INK, "Not scored": GREY})
+    class_legend(figure, classes, {"Right": INK, "Not scored": GREY})
 
 
 def draw_traces(traces: Mapping[str, Columns], classes: Sequence[str], figure: Figure) -> None:

@@ -1,1 +1,1 @@
-"""The kinds of study that a config in experiments/ can name."""
+"""Sweeps, and the kinds of experiment that a config in experiments/ can name."""

@@ -1,60 +1,32 @@
-"""A sweep: a run folder for each config, and a summary of them all."""
+"""A sweep: a run for each config, and a summary of them all."""
 
 from __future__ import annotations
 
-from pathlib import Path
+from dataclasses import replace
 
-from hrclass.api.run_folder import write_run
+from hrclass.api.run_result import run_result
+from hrclass.api.session import Session
 from hrclass.api.tuning_grid import TUNABLE
-from hrclass.compute.runner import Runner
-from hrclass.core.folders import write_index
-from hrclass.report.page import Block, Caution, Section
-from hrclass.report.run import Run
-from hrclass.studies.session import Session
-from hrclass.studies.study import take_cautions, write_summary
-from hrclass.studies.trials import (
-    Trial,
-    interval_chart,
-    trial_blocks,
-    trial_notes,
-    trial_table,
-)
+from hrclass.results.experiment import ExperimentResult
+from hrclass.studies.trials import Trial, run_trials, trials_result
 
 
-def write_sweep(trials: list[Trial], session: Session, folder: Path) -> str:
-    """Write the numbered run folders and the summary, and return the summary as text."""
-    names = [f"{number:0{len(str(len(trials)))}}" for number in range(1, len(trials) + 1)]
-    runs = [(name, trial.run) for name, trial in zip(names, trials, strict=True) if trial.run]
-    # Drawing takes as long as a quick run, so this computer's cores share it.
-    list(Runner(session.engine.runner.workers).map(_write_one, folder, runs))
-    table = trial_table(trials)
-    table.insert(0, "run", names)
-    blocks: list[Block] = [
-        interval_chart(trials, table, "summary"),
-        *trial_blocks(table, "summary"),
-        *([Caution(_optimistic(trials))] if len(trials) > 1 else []),
-        "Each run has a report of its own, in the folder with its number.",
-        *trial_notes(trials),
-        *take_cautions(session),
-    ]
-    title = f"Sweep of {', '.join(trials[0].factors) or 'one config'}"
-    return write_summary(title, [Section("", blocks)], [], session, folder)
-
-
-def _optimistic(trials: list[Trial]) -> str:
-    tuned = [
-        f"tune.{key}=[{','.join(dict.fromkeys(str(each.factors[key]) for each in trials))}]"
-        for key in trials[0].factors
+def run_trials_as_sweep(planned: list[Trial], session: Session) -> ExperimentResult:
+    """The table of the trials, and the whole result of each under its number."""
+    trials = run_trials(planned, session)
+    numbers = [f"{number:0{len(str(len(trials)))}}" for number in range(1, len(trials) + 1)]
+    found, keys = trials_result(trials, "summary"), list(trials[0].factors)
+    found.tables["summary"].insert(0, "run", numbers)
+    tunable = {
+        key: list(dict.fromkeys(str(each.factors[key]) for each in trials))
+        for key in keys
         if key.partition(".")[0] in TUNABLE
-    ]
-    return (
-        "The best of these runs is picked with the held-out people's labels, so its score is "
-        "optimistic. For a score that includes the choice, run without -m and with "
-        f"{' '.join(tuned) or 'tune.KEY=[A,B]'}."
+    }
+    return replace(
+        found,
+        kind="sweep",
+        details=found.details | {"swept": keys, "tunable": tunable},
+        diagnostics=session.take_diagnostics(),
+        data=session.data_summaries(),
+        runs={n: run_result(each.cv) for n, each in zip(numbers, trials, strict=True) if each.cv},
     )
-
-
-def _write_one(parent: Path, named: tuple[str, Run]) -> None:
-    folder = parent / named[0]
-    write_run(named[1], folder)
-    write_index(folder, "run")

@@ -17,11 +17,12 @@ from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
 import hrclass
-from hrclass.api.saved_run import _parse_table, _times
+from hrclass.core.diagnostics import Diagnostic
 from hrclass.core.files import write_csv
 from hrclass.data.table import Clock
 from hrclass.data.timebase import to_text_time, to_user_time
 from hrclass.report.compare_page import with_display
+from hrclass.results.csv_tables import parse_table, parse_times
 from tests.cohorts import QUICK, cohort
 from tests.precision import SINGLE
 
@@ -64,7 +65,21 @@ def test_a_saved_run_comes_back_whole(live, folder):
             getattr(loaded.shap_values, name), getattr(live.shap_values, name)
         )
     assert set(loaded.figures) == set(live.figures) == {p.stem for p in folder.glob("figures/*")}
-    assert loaded._repr_html_() == live._repr_html_()
+    assert loaded._repr_html_() == live._repr_html_() and repr(loaded) == repr(live)
+    assert pickle.loads(pickle.dumps(loaded)).metrics == live.metrics
+
+
+@pytest.mark.parametrize("name", ["errors", "shap_right"])
+def test_a_saved_figure_is_drawn_again_as_vectors(folder, name):
+    figure = hrclass.load_run(folder).figures[name]
+    assert figure.axes[0].lines and not figure.axes[0].images
+
+
+def test_damaged_details_are_named(folder, tmp_path):
+    copy = shutil.copytree(folder, tmp_path / "run")
+    (copy / "details.zip").write_bytes((copy / "details.zip").read_bytes()[:900])
+    with pytest.raises(hrclass.InputError, match=r"damaged \(details.zip"):
+        hrclass.load_run(copy)
 
 
 def test_the_tables_of_repeats_tuning_and_subgroups_come_back(tmp_path):
@@ -78,7 +93,9 @@ def test_the_tables_of_repeats_tuning_and_subgroups_come_back(tmp_path):
     loaded = hrclass.load_run(result.save(tmp_path / "run"))
     assert list(loaded.subgroups["value"]) == ["-north", "south"] and len(loaded.tuning) == 4
     for stem in ("repeats", "tuning", "subgroups"):
-        pd.testing.assert_frame_equal(loaded._tables[stem], result._tables[stem], check_dtype=False)
+        pd.testing.assert_frame_equal(
+            loaded._result.tables[stem], result._result.tables[stem], check_dtype=False
+        )
 
 
 def test_a_notebook_is_shown_the_score_the_cautions_and_names_as_text(live):
@@ -151,7 +168,7 @@ def test_a_run_of_the_first_release_opens_and_saves_as_it_was(tmp_path):
 @pytest.mark.parametrize(
     ("name", "change", "message"),
     [
-        ("hrclass.json", lambda text: text.replace('"run"', '"sweep"'), "its numbered folders"),
+        ("hrclass.json", lambda text: text.replace('"run"', '"labels"'), "not a run, a sweep"),
         ("metrics.json", lambda text: text[:50], r"damaged \(metrics.json"),
         ("metrics.json", lambda text: "{}", "lacks 'balanced_accuracy'"),
         ("subjects.csv", lambda text: text.replace(",", ";"), "subjects.csv: it lacks 'subject'"),
@@ -183,11 +200,11 @@ NAMES = st.sampled_from(["NA", "nan", "007", "1e3", "True"]) | st.text(
 def test_any_name_is_read_as_it_was_written(tmp_path_factory, names, header):
     table, path = pd.DataFrame({"subject": names, header: 0.5}), tmp_path_factory.mktemp("t") / "t"
     write_csv(table, path)
-    assert _parse_table(path.read_bytes(), ("subject",)).to_dict() == table.to_dict()
+    assert parse_table(path.read_bytes(), ("subject",)).to_dict() == table.to_dict()
 
 
 def test_a_comma_at_the_end_of_each_row_shifts_no_column():
-    table = _parse_table(b"subject,score\n007,0.5,\n", ("subject",))
+    table = parse_table(b"subject,score\n007,0.5,\n", ("subject",))
     assert table.to_dict("records") == [{"subject": "007", "score": 0.5}]
 
 
@@ -198,14 +215,18 @@ MOMENT = st.tuples(st.integers(-(10**9), 10**12), st.sampled_from(Clock), st.int
 def test_any_time_is_read_as_it_was_written(moments):
     rows = [(ms / 1000, kind, 900 * n * (kind == Clock.ZONED)) for ms, kind, n in moments]
     times = list(zip(*rows, strict=True))
-    pd.testing.assert_series_equal(_times(to_text_time(*times).astype(str)), to_user_time(*times))
+    pd.testing.assert_series_equal(
+        parse_times(to_text_time(*times).astype(str)), to_user_time(*times)
+    )
 
 
 def test_a_comparison_is_a_plain_table_that_shows_its_figure_until_it_is_changed():
     metrics = json.loads((STORED / "metrics.json").read_text())
     numbers = {"difference": 0.1, "ci_low": 0.0, "ci_high": 0.2, "p_holm": 0.5}
     plain = pd.DataFrame([{"run": "a", "against": "b", **numbers}])
-    table = with_display({"a": metrics, "b": metrics}, plain.copy(), ["Take care."])
+    table = with_display(
+        {"a": metrics, "b": metrics}, plain.copy(), [Diagnostic("x", {"text": "Take care."})]
+    )
     assert type(table) is pd.DataFrame and pickle.loads(pickle.dumps(table)).equals(plain)
     assert "<img" in table._repr_html_() and "Take care." in table._repr_html_()
     table["mine"] = 1

@@ -104,8 +104,9 @@ def test_the_overview_orders_activities_as_they_were_done_and_measures_stability
     config, segments = prepare(table)
     settings = GROUPING | {"clusters": 2, "profile": "activity"}
     overview = overview_groups(*labelled_windows(segments, config), settings, seed=0)
-    assert overview.points == ("z", "a") and (np.diff(overview.grouping.profiles) > 25).all()
-    assert (overview.agreement == 1).all() and overview.together[0].tolist() == [1, 1, 1, 0, 0, 0]
+    assert overview.points == ("z", "a") and (np.diff(overview.profiles) > 25).all()
+    assert (overview.agreement == 1).all() and overview.stability.tolist() == [1, 1]
+    assert overview.members == [(0, 1, 2), (3, 4, 5)]
 
 
 def test_renaming_a_class_changes_no_group_under_dtw():

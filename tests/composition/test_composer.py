@@ -13,7 +13,7 @@ from hrclass.api.tuning_grid import candidate_configs
 from hrclass.cli.compose import CommandLine
 from hrclass.core.options import option, shipped_folder, shipped_names
 from hrclass.core.settings import with_settings
-from hrclass.report.data_section import config_text
+from hrclass.results.saving import config_text
 
 TILED = "window: {size: 60, stride: '${window.size}'}\n"
 OWN_KEYS = {"svm": "C", "stiff": "gamma", "long": "C", "tree": "max_depth", "cnn_late": "epochs"}

@@ -7,8 +7,8 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV
 
 import hrclass
-from hrclass.api.evaluating import Resampled, plan_run
-from hrclass.api.sources import load_source, make_config
+from hrclass.api.session import Session
+from hrclass.api.sources import make_config
 from hrclass.data.segments import UNLABELLED
 from hrclass.data.strata import assign_folds
 from hrclass.models.inner_splits import fit_by_subject
@@ -20,7 +20,7 @@ SVM = QUICK | {"model": "svm", "features": "base"}
 
 def splitter(table, size_s=80, **split):
     config = make_config(table, {"model": "svm", "window.size": size_s, "split": split})
-    return plan_run(Resampled(load_source(table, config["data"])), config).candidates[0].splitter
+    return Session(config, table).plan(config).candidates[0].splitter
 
 
 @given(

@@ -71,7 +71,7 @@ def fits(crafted, rng, between_seeds=0.02):
 )
 def test_a_verdict_must_go_beyond_permuted_labels(real, permuted, verdict):
     rng = np.random.default_rng(0)
-    rows = _claims_table("x", fits(real, rng), fits(permuted, rng), skilled=True).rows
+    rows = _claims_table(fits(real, rng), fits(permuted, rng), skilled=True)
     assert rows["verdict"].tolist() == [verdict, "not shown"]
     assert rows["n_models"].tolist() == [15, 15] and rows["n_subjects"].tolist() == [50, 50]
     expected = [(each - 1) / (each + 1) for each in (real, permuted)]
@@ -80,7 +80,5 @@ def test_a_verdict_must_go_beyond_permuted_labels(real, permuted, verdict):
 
 def test_the_luck_of_a_seed_is_no_evidence_however_many_subjects_it_scores():
     rng = np.random.default_rng(0)
-    tables = [
-        _claims_table("x", fits(1, rng, 0.5), fits(1, rng), skilled=True).rows for _ in range(30)
-    ]
+    tables = [_claims_table(fits(1, rng, 0.5), fits(1, rng), skilled=True) for _ in range(30)]
     assert sum(rows["verdict"][0] != "not shown" for rows in tables) <= 3

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import hrclass
 from hrclass.studies.claims import claims_table
 from tests.cohorts import cohort
 
@@ -42,6 +43,12 @@ def test_the_whole_paper_runs_on_a_simulated_step_file(command):
         assert Path(f"o/figures/{name}.png").exists() and len(pd.read_csv(f"o/{name}.csv")) > 3
     assert pd.read_csv("o/routing.csv")["published"].dropna().tolist() == [0.71, 0.75]
     assert len(pd.read_csv("o/importance.csv")) == 50 + 45
+    loaded = hrclass.load_run("o")
+    pd.testing.assert_frame_equal(loaded.claims, claims)
+    assert repr(loaded) in out and set(loaded.figures) == {
+        p.stem for p in Path("o/figures").iterdir()
+    }
+    assert loaded.figures["window_stride"].axes[0].lines
 
 
 STUDY = """
@@ -91,4 +98,4 @@ def test_a_part_that_cannot_run_does_not_stop_a_suite(command):
 )
 def test_verdicts(mean, verdict):
     differences = {"claim": mean + np.linspace(-0.05, 0.05, 20)}
-    assert claims_table({"name": "x"}, differences).rows["verdict"].tolist() == [verdict]
+    assert claims_table(differences)["verdict"].tolist() == [verdict]

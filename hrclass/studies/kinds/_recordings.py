@@ -1,11 +1,12 @@
-"""The real waveforms that the signal studies and the beat benchmark are scored on."""
+"""The real waveforms that the signal experiments and the beat benchmark are scored on."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,15 +15,9 @@ from hrclass.core.config import StudyConfig
 from hrclass.core.errors import InputError
 from hrclass.io.waveforms.files import open_waveform
 from hrclass.io.waveforms.records import annotated_beats
-from hrclass.report.page import Block, Caution, Section
+from hrclass.io.waveforms.waveform import Waveform
 from hrclass.signals.beats import Agreement, match_beats
 
-CREDITS = {
-    "mitdb": "MIT-BIH Arrhythmia Database (Moody and Mark 2001)",
-    "nstdb": "MIT-BIH Noise Stress Test Database (Moody, Muldrow and Mark 1984)",
-    "bidmc": "BIDMC PPG and Respiration Dataset (Pimentel and others 2017)",
-    "impedance": "samples of MEAP (Cieslak and others 2017) and of the Clifford Lab's ICG toolbox",
-}
 ANNOTATED = ("mitdb", "nstdb")
 
 
@@ -36,20 +31,16 @@ class AnnotatedEcg:
     beats_s: np.ndarray
 
 
-def real_section(
-    settings: StudyConfig, databases: Sequence[str], build: Callable[[Path], list[Block]]
-) -> Section:
-    """The part of a study that needs real recordings, or a note that it was left out."""
+def records_folder(settings: StudyConfig) -> Path | None:
+    """The folder of real recordings, if the user has named one."""
     named = settings["records"] or os.environ.get("HRCLASS_DATA")
-    if not named:
-        folders = " and ".join(f"{name}/" for name in databases)
-        note = (
-            "No real recordings were used: everything on this page is simulated or calculated. "
-            f"To add them, set study.records or HRCLASS_DATA to a folder with {folders}."
-        )
-        return Section("Real recordings", [Caution(note)])
-    credit = f"Data: {'; '.join(CREDITS[name] for name in databases)}."
-    return Section("Real recordings", [*build(Path(str(named)).expanduser()), credit])
+    return Path(str(named)).expanduser() if named else None
+
+
+def plain_waveform(waveform: Waveform) -> dict[str, Any]:
+    """What a figure needs of a waveform."""
+    named = {"name": waveform.path.name, "channel": waveform.channel, "fs_hz": waveform.fs_hz}
+    return named | {"samples": waveform.samples().astype(np.float32)}
 
 
 def files_in(folder: Path, pattern: str) -> list[Path]:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -12,17 +11,15 @@ import pandas as pd
 from hrclass.core.config import Config
 from hrclass.core.validation import check_range
 from hrclass.io.waveforms.files import open_waveform
-from hrclass.report.page import Block, Chart, Section, Table
-from hrclass.report.signal_curves import bland_altman_chart, curves_chart
-from hrclass.report.signal_traces import cycles_chart
+from hrclass.results.experiment import ExperimentResult
 from hrclass.signals import augmentation_index
 from hrclass.signals.aix import SITES
 from hrclass.signals.bspline import METHODS
 from hrclass.signals.simulate import PulseShape
-from hrclass.studies.kinds._recordings import files_in, real_section
+from hrclass.studies.kinds._recordings import files_in, plain_waveform, records_folder
 
 if TYPE_CHECKING:
-    from hrclass.studies.session import Session
+    from hrclass.api.session import Session
 
 _FS_HZ = 200
 _RATES_HZ = (125, 200, 250, 500)
@@ -31,7 +28,7 @@ _SECONDS = 8
 Subject = tuple[str, PulseShape]
 
 
-def run(config: Config, session: Session) -> list[Section]:
+def run(config: Config, session: Session) -> ExperimentResult:
     """The paper's figure 4 and table 1 on simulated waves, and agreement on real pressure."""
     settings, rng = config["study"], np.random.default_rng(config["seed"])
     check_range("study.waves", settings["waves"], 3, 1000)
@@ -41,11 +38,22 @@ def run(config: Config, session: Session) -> list[Section]:
         for site, top in zip(SITES, (2.0, 0.9), strict=True)
         for _ in range(int(settings["waves"]))
     ]
-    return [
-        _agreement(subjects),
-        _noise(subjects, settings["snr_db"], rng),
-        real_section(settings, ["bidmc"], _real),
-    ]
+    values = {site: _simulated(site, subjects) for site in SITES}
+    tables = {
+        f"aix_simulated_{site}": _agreement(f"Simulated {site} waves", values[site])
+        for site in SITES
+    }
+    tables["aix_noise"] = _noise(subjects, settings["snr_db"], rng)
+    details: dict[str, Any] = {
+        "values": values,
+        "fs_hz": _FS_HZ,
+        "rates_hz": _RATES_HZ,
+        "spread": _spread(subjects),
+    }
+    if folder := records_folder(settings):
+        tables["aix_records"], values["real"], details["records"] = _real(folder)
+        tables["aix_real"] = _agreement("Real pressure, cycle by cycle", values["real"])
+    return ExperimentResult(tables, details)
 
 
 def _wave(shape: PulseShape, fs_hz: float = _FS_HZ) -> np.ndarray:
@@ -56,7 +64,7 @@ def _median_aix(samples: np.ndarray, fs_hz: float, site: str, method: str = METH
     return pd.Series(augmentation_index(samples, fs_hz, site, method=method).aix).dropna().median()
 
 
-def _bland_altman(name: str, caption: str, values: pd.DataFrame) -> tuple[Table, Chart]:
+def _agreement(caption: str, values: pd.DataFrame) -> pd.DataFrame:
     """The B-spline method against each other column."""
     own = values[METHODS[0]]
     pairs = {f"{METHODS[0]} - {other}": (own, values[other]) for other in values.columns[1:]}
@@ -71,37 +79,30 @@ def _bland_altman(name: str, caption: str, values: pd.DataFrame) -> tuple[Table,
         }
         for title, (first, second) in pairs.items()
     ]
-    table = Table(pd.DataFrame(rows), "Agreement, in points of AIx", name)
-    return table, bland_altman_chart(name, f"{caption}.", pairs, "%")
+    return pd.DataFrame(rows)
 
 
-def _agreement(subjects: list[Subject]) -> Section:
-    blocks: list[Block] = [
-        f"Each simulated wave is three Gaussians, at {_FS_HZ} Hz. The truth is the same zero "
-        "crossing of the exact fourth derivative."
-    ]
-    for site in SITES:
-        values = pd.DataFrame(
-            {method: _median_aix(_wave(shape), _FS_HZ, site, method) for method in METHODS}
-            | {"truth": shape.truth(site)[1]}
-            for own, shape in subjects
-            if own == site
-        )
-        table, chart = _bland_altman(f"aix_simulated_{site}", f"Simulated {site} waves", values)
-        blocks += [table, replace(chart, simulated=True)]
+def _simulated(site: str, subjects: list[Subject]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {method: _median_aix(_wave(shape), _FS_HZ, site, method) for method in METHODS}
+        | {"truth": shape.truth(site)[1]}
+        for own, shape in subjects
+        if own == site
+    )
+
+
+def _spread(subjects: list[Subject]) -> float:
+    """The most that the index of one wave depends on the sampling rate."""
     by_rate = pd.DataFrame(
         [_median_aix(_wave(shape, fs_hz), fs_hz, site) for fs_hz in _RATES_HZ]
         for site, shape in subjects
     )
-    spread = (by_rate.max(axis=1) - by_rate.min(axis=1)).max()
-    blocks.append(
-        f"Sampled at {', '.join(map(str, _RATES_HZ))} Hz, the B-spline index of one simulated wave "
-        f"differs by at most {spread:.2f} points."
-    )
-    return Section("Agreement on simulated waves", blocks)
+    return float((by_rate.max(axis=1) - by_rate.min(axis=1)).max())
 
 
-def _noise(subjects: list[Subject], levels_db: list[float], rng: np.random.Generator) -> Section:
+def _noise(
+    subjects: list[Subject], levels_db: list[float], rng: np.random.Generator
+) -> pd.DataFrame:
     from scipy.signal import butter, sosfiltfilt
 
     high_pass = butter(4, 10, "highpass", fs=_FS_HZ, output="sos")
@@ -122,22 +123,19 @@ def _noise(subjects: list[Subject], levels_db: list[float], rng: np.random.Gener
                 rows += [(site, method, snr_db, 1000 * shift_s) for shift_s in shifts_s]
     shifts = pd.DataFrame(rows, columns=["site", "method", "SNR (dB)", "shift"])
     groups = shifts.groupby(["site", "method", "SNR (dB)"], sort=False)["shift"]
-    summary = pd.DataFrame(
+    return pd.DataFrame(
         {
             "Mean shift (ms)": groups.mean(),
             "SD (ms)": groups.std(),
             "cycles with a shoulder (%)": 100 * groups.count() / groups.size(),
         }
     ).reset_index()
-    caption = "Simulated waves: how far noise above 10 Hz moves the shoulder point"
-    chart = replace(curves_chart("aix_noise", f"{caption}.", summary.iloc[:, :4]), simulated=True)
-    return Section("Noise tolerance", [chart, Table(summary, caption, "aix_noise", folded=True)])
 
 
-def _real(folder: Path) -> list[Block]:
+def _real(folder: Path) -> tuple[pd.DataFrame, pd.DataFrame, list[Any]]:
     from scipy.signal import resample_poly
 
-    rows, per_cycle, charts = [], [], []
+    rows, per_cycle, records = [], [], []
     for path in files_in(folder, "bidmc/*_Signals.csv*"):
         pressure = open_waveform(path, "radial", "ABP")
         samples, fs_hz = pressure.samples(), round(pressure.fs_hz)
@@ -149,13 +147,5 @@ def _real(folder: Path) -> list[Block]:
             copy = resample_poly(samples, rate_hz, fs_hz, window=("kaiser", 10), padtype="line")
             row[f"AIx at {rate_hz} Hz"] = _median_aix(copy, rate_hz, "radial")
         rows.append(row)
-        charts.append(cycles_chart(pressure, cycles[METHODS[0]], f"aix_record_{len(rows)}"))
-    return [
-        "Arterial pressure in intensive care, read as radial. The recordings have no reference "
-        "index, so they show agreement and not accuracy.",
-        Table(pd.DataFrame(rows), "Median index by the B-spline method", "aix_records"),
-        *_bland_altman(
-            "aix_real", "Real pressure, cycle by cycle", pd.concat(per_cycle, ignore_index=True)
-        ),
-        *charts,
-    ]
+        records.append((plain_waveform(pressure), cycles[METHODS[0]]))
+    return pd.DataFrame(rows), pd.concat(per_cycle, ignore_index=True), records

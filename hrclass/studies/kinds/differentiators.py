@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,40 +10,45 @@ import pandas as pd
 
 from hrclass.core.config import Config, StudyConfig
 from hrclass.core.validation import check_range
-from hrclass.report.page import Block, Section, Table
-from hrclass.report.signal_curves import curves_chart
+from hrclass.results.experiment import ExperimentResult
 from hrclass.signals import design_differentiator, detect_qrs
 from hrclass.signals.beats import match_beats
 from hrclass.signals.ecg import DIFFERENTIATORS
 from hrclass.signals.simulate import beat_times, simulate_ecg, with_noise
-from hrclass.studies.kinds._recordings import ANNOTATED, real_section, score_detectors
+from hrclass.studies.kinds._recordings import records_folder, score_detectors
 
 if TYPE_CHECKING:
-    from hrclass.studies.session import Session
+    from hrclass.api.session import Session
 
 _METHODS = ("sgds", "sgdp")
 _FS_HZ = 360
 
 
-def run(config: Config, session: Session) -> list[Section]:
+def run(config: Config, session: Session) -> ExperimentResult:
     """The paper's table 2 and figures 1 to 8, and detection on real records."""
     settings = config["study"]
     check_range("study.seconds", settings["seconds"], 10, 3600)
-    return [
-        _noise_gain(),
-        _frequency_response(),
-        _simulated(settings, np.random.default_rng(config["seed"])),
-        real_section(settings, ANNOTATED, _real),
-    ]
+    tables = {
+        "sgds_filters": _nine_point_filters(),
+        "sgds_noise_gain": _noise_gains(),
+        "sgds_simulated": _simulated(settings, np.random.default_rng(config["seed"])),
+    }
+    if folder := records_folder(settings):
+        detectors = {name: _detector(name) for name in DIFFERENTIATORS}
+        tables["sgds_real"] = score_detectors(folder, detectors)
+    return ExperimentResult(tables, {"response": _frequency_response(), "fs_hz": _FS_HZ})
 
 
-def _noise_gain() -> Section:
+def _nine_point_filters() -> pd.DataFrame:
     filters = {method.upper(): design_differentiator(9, 3, 1, method) for method in _METHODS}
-    table = pd.DataFrame(
+    return pd.DataFrame(
         (name, " ".join(map(str, own.numerators)), own.denominator, own.noise_gain)
         for name, own in filters.items()
     ).set_axis(["filter", "numerators", "denominator", "noise gain"], axis=1)
-    gains = pd.DataFrame(
+
+
+def _noise_gains() -> pd.DataFrame:
+    return pd.DataFrame(
         [
             (
                 f"Derivative of order {order}",
@@ -60,19 +63,9 @@ def _noise_gain() -> Section:
         ],
         columns=["order", "filter", "Window (points)", "Noise power gain"],
     )
-    saving = 1 - filters["SGDS"].noise_gain / filters["SGDP"].noise_gain
-    return Section(
-        "Noise gain",
-        [
-            f"With 9 points and degree 3, SGDS passes {saving:.1%} less noise power than SGDP.",
-            Table(table, "First derivative, 9 points, degree 3", "sgds_filters"),
-            curves_chart("sgds_noise_gain", "The gain for white noise.", gains, log_y=True),
-            Table(gains, "All noise gains", "sgds_noise_gain", folded=True),
-        ],
-    )
 
 
-def _frequency_response() -> Section:
+def _frequency_response() -> pd.DataFrame:
     frequency = np.linspace(0, 0.5, 201)
     parts = []
     for order in (1, 2):
@@ -91,11 +84,10 @@ def _frequency_response() -> Section:
             )
             for name, gain in gains.items()
         ]
-    chart = curves_chart("sgds_response", "9 points, degree 5.", pd.concat(parts))
-    return Section("Frequency response", [chart])
+    return pd.concat(parts)
 
 
-def _simulated(settings: StudyConfig, rng: np.random.Generator) -> Section:
+def _simulated(settings: StudyConfig, rng: np.random.Generator) -> pd.DataFrame:
     beats_s = beat_times(settings["seconds"], 70, rng)
     clean = simulate_ecg(beats_s, settings["seconds"], _FS_HZ)
     rows = []
@@ -108,20 +100,7 @@ def _simulated(settings: StudyConfig, rng: np.random.Generator) -> Section:
                 "The whole detector": _detector(name)(noisy, _FS_HZ),
             }
             rows += [(how, name, snr_db, match_beats(at, beats_s).f1) for how, at in found.items()]
-    scores = pd.DataFrame(rows, columns=["method", "differentiator", "SNR (dB)", "F1 (%)"])
-    return Section(
-        "Detection on a simulated ECG",
-        [
-            f"McSharry's model at {_FS_HZ} Hz and 70 bpm, with white noise. The paper reads beats "
-            "off the peaks of the derivative. The whole detector also smooths, and weighs shape "
-            "and rhythm, so the differentiator matters less there.",
-            replace(
-                curves_chart("sgds_simulated", "Simulated ECG: F1 by noise level.", scores),
-                simulated=True,
-            ),
-            Table(scores, "Simulated ECG", "sgds_simulated", folded=True),
-        ],
-    )
+    return pd.DataFrame(rows, columns=["method", "differentiator", "SNR (dB)", "F1 (%)"])
 
 
 def _derivative_peaks(ecg: np.ndarray, name: str) -> np.ndarray:
@@ -138,8 +117,3 @@ def _derivative_peaks(ecg: np.ndarray, name: str) -> np.ndarray:
 
 def _detector(name: str) -> Callable[[np.ndarray, float], np.ndarray]:
     return lambda ecg, fs_hz: detect_qrs(ecg, fs_hz, differentiator=name).time_s
-
-
-def _real(folder: Path) -> list[Block]:
-    scores = score_detectors(folder, {name: _detector(name) for name in DIFFERENTIATORS})
-    return [Table(scores, "The whole detector: first channel, within 150 ms", "sgds_real")]

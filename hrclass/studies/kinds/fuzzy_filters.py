@@ -11,19 +11,18 @@ import pandas as pd
 
 from hrclass.core.config import Config
 from hrclass.core.validation import check_range
-from hrclass.report.page import Block, Section, Table
-from hrclass.report.signal_curves import curves_chart
+from hrclass.results.experiment import ExperimentResult
 from hrclass.signals import design_fuzzy_fir, detect_qrs, fuzzy_preset
 from hrclass.signals.fir import frequency_response, half_power_hz
 from hrclass.signals.fuzzy import PUBLISHED, PUBLISHED_FS_HZ, windowed_sinc
 from hrclass.signals.simulate import beat_times, simulate_ecg, with_noise
-from hrclass.studies.kinds._recordings import ANNOTATED, real_section, score_detectors
+from hrclass.studies.kinds._recordings import records_folder, score_detectors
 
 if TYPE_CHECKING:
-    from hrclass.studies.session import Session
+    from hrclass.api.session import Session
 
 
-def run(config: Config, session: Session) -> list[Section]:
+def run(config: Config, session: Session) -> ExperimentResult:
     """Compare the filters by their responses, on a simulated ECG, and as pre-filters."""
     settings, rng = config["study"], np.random.default_rng(config["seed"])
     check_range("study.snr_db", settings["snr_db"], -40, 100)
@@ -55,14 +54,10 @@ def run(config: Config, session: Session) -> list[Section]:
             )
             curve = {"design": name, "filter": kind, "Hz": frequency_hz, "Gain": gains[kind]}
             curves.append(pd.DataFrame(curve))
-    blocks: list[Block] = [
-        "The prototype has 21 taps. The plain filter is the same windowed sinc, made short. "
-        "The designer uses triangular memberships, since the paper's were not available. The last "
-        f"column is for a simulated ECG that had {settings['snr_db']:g} dB before filtering.",
-        Table(pd.DataFrame(rows), "Filters for 250 Hz", "fuzzy_filters"),
-        curves_chart("fuzzy_response", "Frequency responses.", pd.concat(curves)),
-    ]
-    return [Section("The filters", blocks), real_section(settings, ANNOTATED, _real)]
+    tables = {"fuzzy_filters": pd.DataFrame(rows)}
+    if folder := records_folder(settings):
+        tables["fuzzy_real"] = _real(folder)
+    return ExperimentResult(tables, {"response": pd.concat(curves)})
 
 
 def _filters(name: str) -> dict[str, np.ndarray]:
@@ -76,10 +71,9 @@ def _filters(name: str) -> dict[str, np.ndarray]:
     }
 
 
-def _real(folder: Path) -> list[Block]:
+def _real(folder: Path) -> pd.DataFrame:
     def detector(name: str | None) -> Callable[[np.ndarray, float], np.ndarray]:
         return lambda ecg, fs_hz: detect_qrs(ecg, fs_hz, prefilter=name).time_s
 
     detectors = {name or "no pre-filter": detector(name) for name in (None, *PUBLISHED)}
-    caption = "QRS detection with each published filter first: first channel, within 150 ms"
-    return [Table(score_detectors(folder, detectors), caption, "fuzzy_real")]
+    return score_detectors(folder, detectors)

@@ -12,16 +12,14 @@ from hrclass.core.config import Config
 from hrclass.core.validation import check_range
 from hrclass.io.waveforms.files import open_waveform
 from hrclass.io.waveforms.waveform import Waveform, slicer
-from hrclass.report.page import Block, Caution, Section, Table
-from hrclass.report.signal_curves import bland_altman_chart
-from hrclass.report.signal_traces import beats_chart
+from hrclass.results.experiment import ExperimentResult
 from hrclass.signals import Beats, breathing_rate, demodulate, detect_pulses, detect_qrs
 from hrclass.signals.beats import Agreement, match_beats, usual_delay_s
 from hrclass.signals.simulate import beat_times, simulate_impedance
-from hrclass.studies.kinds._recordings import counts, files_in, real_section
+from hrclass.studies.kinds._recordings import counts, files_in, plain_waveform, records_folder
 
 if TYPE_CHECKING:
-    from hrclass.studies.session import Session
+    from hrclass.api.session import Session
 
 # Files, their sampling rate and ECG channel, and the signal of each other channel.
 _SOURCES = (
@@ -34,15 +32,18 @@ _MOVING_S = (25, 35)
 _BREATHS = 15
 
 
-def run(config: Config, session: Session) -> list[Section]:
+def run(config: Config, session: Session) -> ExperimentResult:
     """The whole chain on a simulated seat, and the detector on real recordings."""
     settings = config["study"]
     check_range("study.carrier_hz", settings["carrier_hz"], 500, 100_000)
     simulated = _simulated(settings["carrier_hz"], np.random.default_rng(config["seed"]))
-    return [real_section(settings, ("impedance", "bidmc"), _real), simulated]
+    if (folder := records_folder(settings)) is None:
+        return simulated
+    real = _real(folder)
+    return ExperimentResult({**real.tables, **simulated.tables}, real.details | simulated.details)
 
 
-def _simulated(carrier_hz: float, rng: np.random.Generator) -> Section:
+def _simulated(carrier_hz: float, rng: np.random.Generator) -> ExperimentResult:
     from scipy.signal import butter, sosfilt
 
     beats_s, raw_hz = beat_times(_SECONDS, 70, rng), 2.5 * carrier_hz
@@ -69,18 +70,11 @@ def _simulated(carrier_hz: float, rng: np.random.Generator) -> Section:
     waveform = Waveform(
         Path(), "", "Simulated thigh (ohm)", fs_hz, len(impedance), slicer(impedance)
     )
-    return Section(
-        "A simulated seat",
-        [
-            f"A simulated carrier of {carrier_hz:g} Hz, with a pulse of 0.3 % of the impedance, "
-            f"breathing, noise, an offset, and movement from {_MOVING_S[0]} to {_MOVING_S[1]} s.",
-            Table(pd.DataFrame([row]), "Simulated seat electrodes", "ipg_simulated"),
-            beats_chart(waveform, beats, "ipg_simulated"),
-        ],
-    )
+    details = {"waveform": plain_waveform(waveform), "beats": beats, "moving_s": _MOVING_S}
+    return ExperimentResult({"ipg_simulated": pd.DataFrame([row])}, details)
 
 
-def _real(folder: Path) -> list[Block]:
+def _real(folder: Path) -> ExperimentResult:
     rows, totals = [], dict[str, Agreement]()
     rates: dict[str, list[pd.DataFrame]] = {}
     for pattern, fs_hz, lead, channels in _SOURCES:
@@ -100,16 +94,9 @@ def _real(folder: Path) -> list[Block]:
                 }
                 rates.setdefault(signal, []).append(pd.DataFrame(both).dropna())
     joined = {signal: pd.concat(parts, ignore_index=True) for signal, parts in rates.items()}
-    pairs = {f"{signal} - ecg": (both["own"], both["ecg"]) for signal, both in joined.items()}
     gross = pd.DataFrame({"recordings": name, **counts(total)} for name, total in totals.items())
-    return [
-        Caution("The real impedance recordings are thoracic. Seat electrodes are only simulated."),
-        "The reference is the beats that hrclass finds in the ECG. After one constant delay per "
-        "channel, beats are paired within 150 ms. Flagged beats count too.",
-        Table(gross, "Gross agreement with the ECG", "ipg_gross"),
-        Table(pd.DataFrame(rows), "Each channel", "ipg_records"),
-        bland_altman_chart("ipg_heart_rate", "Mean trusted heart rate over 10 s.", pairs, "bpm"),
-    ]
+    tables = {"ipg_gross": gross, "ipg_records": pd.DataFrame(rows)}
+    return ExperimentResult(tables, {"heart_rates": joined})
 
 
 def _bpm_by_ten_seconds(beats: Beats, delay_s: float) -> pd.Series:

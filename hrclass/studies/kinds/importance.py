@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -10,58 +9,53 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from hrclass.api.run_result import run_result
+from hrclass.api.session import Session
 from hrclass.clustering.profiles import mean_per
 from hrclass.core.config import Config
 from hrclass.core.errors import InputError
 from hrclass.core.settings import with_settings
 from hrclass.evaluation.cross_validation import CVPlan, repeat_seed
-from hrclass.evaluation.paired import LEVEL, holm
+from hrclass.evaluation.paired import holm
+from hrclass.evaluation.result import CVResult
 from hrclass.evaluation.tuning import seeded
 from hrclass.explain.budget import plan_explainers
 from hrclass.explain.controls import PermuteLabels
 from hrclass.explain.explanation import Explanation
 from hrclass.explain.ranking import has_skill, over_fits, rank_correlations
-from hrclass.report.estimates import briefly
-from hrclass.report.page import Block, Section, Table
-from hrclass.report.run import Run
-from hrclass.report.shap_section import shap_sections
-from hrclass.studies.claims import SUFFIX
-from hrclass.studies.session import Session
+from hrclass.results.experiment import CLAIMS_SUFFIX, ExperimentResult
+from hrclass.studies.claims import NO_VERDICT, verdicts
 
-NO_VERDICT = "no verdict"
-CAPTION = (
-    "A difference is (a - b) / (a + b) of the two importances, averaged over the fitted models, "
-    "with its 95 % interval. It is positive if the claim is right. “permuted” is the same for "
-    "models that were fitted to permuted labels. A claim holds, or is reversed, only if its "
-    f"difference lies beyond both zero and that, with p under {LEVEL} after Holm's correction."
-)
-
-# Is given the raw samples' and the handcrafted features' importance, by repeat, fold and feature.
+# Takes the importance of the raw samples and of the features, each by repeat, fold and column.
 _Claim = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
-def run(config: Config, session: Session) -> list[Section]:
-    """A run's SHAP sections, and claims that are tested over one fit per repeat and fold."""
+def run(config: Config, session: Session) -> ExperimentResult:
+    """A run's SHAP values, and claims that are tested over one fit per repeat and fold."""
     require_shap(config)
     repeats = range(config["split"]["repeats"])
     first, *later = runs = session.run_all([_plan(config, session, each) for each in repeats])
-    pooled = replace(first, cv=replace(first.cv, later=tuple(each.cv for each in later)))
-    del session.diagnostics[-len(runs) :]
-    session.note(pooled.diagnostics, config, [note for each in runs for note in each.cv.notes])
+    diagnostics = [each for cv in runs for each in cv.diagnostics]
+    pooled = replace(first, config=config, later=tuple(later), diagnostics=diagnostics)
+    result = run_result(session.diagnosed(pooled))
 
     real, permuted = [explanation_of(each) for each in runs], []
-    if (skilled := has_skill(pooled.cv.scores)) and real[0].n_samples:
+    if (skilled := has_skill(pooled.scores)) and real[0].n_samples:
         plans = [_plan(config, session, each, permute=True) for each in repeats]
         permuted = [explanation_of(each) for each in session.run_all(plans)]
     name = config["study"]["name"]
-    head, *rest = shap_sections(pooled)
-    blocks: list[Block] = [*head.blocks, *([_over_repeats(real)] if skilled and later else [])]
-    blocks += [
-        Table(real[0].family_table(), "Every family", f"{name}_families", folded=True),
-        _claims_table(name, real, permuted, skilled=skilled),
-    ]
-    features = Table(real[0].table(), "Every feature", name, folded=True)
-    return [Section("", blocks), *rest, Section("", [features])]
+    tables = {
+        name: real[0].table(),
+        f"{name}_families": real[0].family_table(),
+        name + CLAIMS_SUFFIX: _claims_table(real, permuted, skilled=skilled),
+    }
+    details = {
+        "run": result.details,
+        "metrics": result.metrics,
+        "leaders": [each.families[each.ranking.order[0]] for each in real],
+        "correlations": _correlations(real),
+    }
+    return ExperimentResult(tables, details)
 
 
 def _plan(config: Config, session: Session, repeat: int, *, permute: bool = False) -> CVPlan:
@@ -78,33 +72,27 @@ def _plan(config: Config, session: Session, repeat: int, *, permute: bool = Fals
 def require_shap(config: Config) -> None:
     """Refuse a config that explains nothing."""
     if config["explain"]["name"] != "shap":
-        raise InputError("This study shows SHAP values, so it cannot run with explain=none.")
+        raise InputError("This experiment shows SHAP values, so it cannot run with explain=none.")
 
 
-def explanation_of(run: Run) -> Explanation:
+def explanation_of(cv: CVResult) -> Explanation:
     """The run's explanation, which tuning can leave it without."""
-    if run.explanation is None:
+    if not cv.inspections:
         raise InputError("No fold could be explained. Set window.max_gap instead of tuning it.")
-    return run.explanation
+    return Explanation.gather(cv.inspections, cv.segments.classes)
 
 
-def _over_repeats(explanations: Sequence[Explanation]) -> str:
-    first = Counter(each.families[each.ranking.order[0]] for each in explanations)
-    counts = ", ".join(f"“{family}” comes first in {n}" for family, n in first.most_common())
-    text = f"The figures are those of the first of {len(explanations)} repeats. Of these, {counts}."
+def _correlations(explanations: Sequence[Explanation]) -> np.ndarray:
+    """Of the families' ranks, between each two repeats. It is empty if they cannot be compared."""
     families = explanations[0].families
     if len(families) < 3 or any(each.families != families for each in explanations):
-        return text
-    pairs = rank_correlations([each.ranking.importance for each in explanations])
-    return (
-        f"{text} The families' ranks correlate at {pairs.mean():.2f} between two repeats on "
-        f"average, and at {pairs.min():.2f} at the least."
-    )
+        return np.empty(0)
+    return rank_correlations([each.ranking.importance for each in explanations])
 
 
 def _claims_table(
-    name: str, real: Sequence[Explanation], permuted: Sequence[Explanation], *, skilled: bool
-) -> Table:
+    real: Sequence[Explanation], permuted: Sequence[Explanation], *, skilled: bool
+) -> pd.DataFrame:
     found, null = _differences(real), _differences(permuted)
     beyond = [
         a - b if a.shape == b.shape else np.empty(0) for a, b in zip(found, null, strict=True)
@@ -119,22 +107,11 @@ def _claims_table(
     agree = table["difference"] * excess["difference"] > 0
     p = np.maximum(table.pop("p"), excess["p"]).where(agree | excess["p"].isna(), 1)
     table["p_holm"] = holm(p.to_numpy(float))
-    clear = table["p_holm"] < LEVEL
-    verdict = np.select(
-        [p.isna(), clear & (table["ci_low"] > 0), clear & (table["ci_high"] < 0)],
-        ["cannot be tested", "holds", "reversed"],
-        "not shown",
-    )
-    rows = pd.DataFrame({"claim": list(_CLAIMS), "verdict": verdict if skilled else NO_VERDICT})
+    verdict = verdicts(table) if skilled else NO_VERDICT
+    rows = pd.DataFrame({"claim": list(_CLAIMS), "verdict": verdict})
     rows["n_subjects"] = len(np.unique(real[0].subject)) * (n_models > 0)
-    rows = rows.join(table).assign(
-        n_models=n_models, permuted=table["difference"] - excess["difference"]
-    )
-    if not skilled:
-        caption = "The model does not clearly beat chance, so no claim about it gets a verdict."
-        return Table(rows, caption, name + SUFFIX, brief=rows[["claim", "verdict"]])
-    brief = briefly(rows.drop(columns="n_subjects")).rename(columns={"n_models": "models"})
-    return Table(rows, CAPTION, name + SUFFIX, brief=brief)
+    permuted_difference = table["difference"] - excess["difference"]
+    return rows.join(table).assign(n_models=n_models, permuted=permuted_difference)
 
 
 def _differences(explanations: Sequence[Explanation]) -> list[np.ndarray]:

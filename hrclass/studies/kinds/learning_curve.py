@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from functools import partial
+from dataclasses import replace
 
+from hrclass.api.session import Session
 from hrclass.core.config import Config, Count
 from hrclass.core.errors import InputError
 from hrclass.core.settings import with_settings
@@ -11,14 +12,12 @@ from hrclass.core.validation import check_type
 from hrclass.evaluation.candidates import reference_candidate
 from hrclass.evaluation.paired import subject_differences
 from hrclass.evaluation.splits import WITHIN_SUBJECTS
-from hrclass.report.page import Block, Chart, Section
-from hrclass.report.study_figures import draw_learning_curve
+from hrclass.results.experiment import CLAIMS_SUFFIX, ExperimentResult
 from hrclass.studies.claims import claims_table
-from hrclass.studies.session import Session
-from hrclass.studies.trials import Trial, run_trials, trial_blocks, trial_notes, trial_table
+from hrclass.studies.trials import Trial, run_trials, trials_result
 
 
-def run(config: Config, session: Session) -> list[Section]:
+def run(config: Config, session: Session) -> ExperimentResult:
     """The curve, and whether its last doubling still helps."""
     study, config = config["study"], with_settings(config, {"explain": "none"})
     if config["split"]["name"] in WITHIN_SUBJECTS:
@@ -29,21 +28,16 @@ def run(config: Config, session: Session) -> list[Section]:
         Trial({"training_subjects": size}, config, plan_changes={"max_training_subjects": size})
         for size in _sizes(config, session)
     ]
-    trials = run_trials(planned, session, describe_groups=False)
-    table = trial_table(trials)
-    done = {t.factors["training_subjects"]: t.run.cv for t in trials if t.run and not t.problem}
+    trials = run_trials(planned, session)
+    found = trials_result(trials, study["name"])
+    done = {t.factors["training_subjects"]: t.cv for t in trials if t.cv and not t.status}
     most = max(done)
-    caption = (
-        "Balanced accuracy on the same held-out people, with its 95 % interval. Each fold draws "
-        "its training subjects at random, and a larger set holds the smaller ones."
-    )
-    draw = partial(draw_learning_curve, table, done[most].scores.chance)
-    blocks: list[Block] = [Chart(study["name"], caption, draw), *trial_blocks(table, study["name"])]
-    if fewer := [size for size in done if size < most]:
-        half = min(fewer, key=lambda size: abs(size - most / 2))
-        claim = f"More people still help: {most} training subjects beat {half}"
-        blocks.append(claims_table(study, {claim: subject_differences([done[most]], [done[half]])}))
-    return [Section("", [*blocks, *trial_notes(trials)])]
+    if not (fewer := [size for size in done if size < most]):
+        return found
+    half = min(fewer, key=lambda size: abs(size - most / 2))
+    claim = f"More people still help: {most} training subjects beat {half}"
+    claims = claims_table({claim: subject_differences([done[most]], [done[half]])})
+    return replace(found, tables={**found.tables, study["name"] + CLAIMS_SUFFIX: claims})
 
 
 def _sizes(config: Config, session: Session) -> list[int]:

@@ -1,54 +1,43 @@
-"""Several studies in one report."""
+"""Several experiments in one report."""
 
 from __future__ import annotations
 
 import sys
+from dataclasses import replace
 
 import pandas as pd
 
 from hrclass.api.checking import checked
+from hrclass.api.session import Session
 from hrclass.core.config import Config
+from hrclass.core.diagnostics import Diagnostic
 from hrclass.core.errors import InputError
-from hrclass.report.estimates import briefly
-from hrclass.report.page import Caution, Section, Table
-from hrclass.studies import claims
-from hrclass.studies.session import Session
-from hrclass.studies.study import study_sections
+from hrclass.results.experiment import ALL_CLAIMS, ExperimentResult
+from hrclass.studies.experiment import run_kind
 
 
-def run(config: Config, session: Session) -> list[Section]:
+def run(config: Config, session: Session) -> ExperimentResult:
     """Every claim in one table, and then each part. A part that cannot run says why."""
     session.data(config)  # unreadable data would fail every part
-    parts, sections, verdicts = config["study"]["parts"], [], []
-    for number, part in enumerate(parts, 1):
-        if "title" not in part.get("study", {}):
-            raise InputError(f"Part {number} of this suite is not a study: it has no `study` key.")
-        title = part["study"]["title"]
-        print(f"Study {number} of {len(parts)}: {title}", file=sys.stderr)
+    configs, parts, claims = config["study"]["parts"], [], []
+    for number, own in enumerate(configs, 1):
+        if "title" not in own.get("study", {}):
+            raise InputError(
+                f"Part {number} of this suite is no experiment: it has no `study` key."
+            )
+        title = own["study"]["title"]
+        print(f"Experiment {number} of {len(configs)}: {title}", file=sys.stderr)
         try:
-            blocks = [
-                block
-                for section in study_sections(checked(part), session)
-                for block in section.blocks
-            ]
+            parts.append(run_kind(checked(own), session))
+            claims.append(parts[-1].claims)
         except InputError as error:
-            blocks = [Caution(f"This study could not run. {error}")]
-            verdicts.append(pd.DataFrame({"claim": [title], "verdict": "could not run"}))
-        sections.append(Section(title, blocks))
-        verdicts += [
-            block.rows
-            for block in blocks
-            if isinstance(block, Table) and str(block.name).endswith(claims.SUFFIX)
-        ]
-    if not verdicts:
-        return sections
-    table = pd.concat(verdicts, ignore_index=True)
-    if "n_subjects" in table:
-        table["n_subjects"] = table["n_subjects"].fillna(0).astype(int)
-    caption = claims.CAPTION
-    if "n_models" in table:
-        caption += " Claims about importance count fitted models, as their study explains."
-    return [
-        Section("", [Table(table, caption, claims.ALL, brief=briefly(table))]),
-        *sections,
-    ]
+            failed = Diagnostic("part_failed", {"cause": str(error)})
+            parts.append(ExperimentResult(config=own, diagnostics=[failed]))
+            claims.append(pd.DataFrame({"claim": [title], "verdict": "could not run"}))
+    tables = {stem: table for part in parts for stem, table in part.tables.items()}
+    if any(each is not None for each in claims):
+        tables[ALL_CLAIMS] = table = pd.concat(claims, ignore_index=True)
+        if "n_subjects" in table:
+            table["n_subjects"] = table["n_subjects"].fillna(0).astype(int)
+    score = next((part.score for part in parts if part.score is not None), None)
+    return ExperimentResult(tables, score=score, parts=[replace(p, tables={}) for p in parts])

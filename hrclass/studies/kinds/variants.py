@@ -4,58 +4,40 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
-from functools import partial
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from hrclass.api.session import Session
 from hrclass.core.config import Config
 from hrclass.core.errors import InputError
 from hrclass.core.settings import with_settings
 from hrclass.evaluation.paired import subject_differences
-from hrclass.report.page import Block, Chart, Section
-from hrclass.report.score_figures import draw_confusions
-from hrclass.report.study_figures import draw_lines, draw_networks
+from hrclass.results.experiment import CLAIMS_SUFFIX, ExperimentResult
 from hrclass.studies.claims import claims_table
-from hrclass.studies.session import Session
-from hrclass.studies.trials import (
-    Trial,
-    cv_results,
-    interval_chart,
-    run_trials,
-    trial_blocks,
-    trial_notes,
-    trial_table,
-)
+from hrclass.studies.trials import Trial, cv_results, run_trials, trials_result
 
 
-def run(config: Config, session: Session) -> list[Section]:
+def run(config: Config, session: Session) -> ExperimentResult:
     """Run every trial, and test the study's claims on them."""
     study, name = config["study"], config["study"]["name"]
     planned = list(_plan(with_settings(config, {"explain": "none"})))
-    loaded, segments = session.data(config)
-    trials = run_trials(planned, session, describe_groups=False)
-    table = trial_table(trials)
-    if loaded.log.step_layout and study.get("published_scores"):
+    step_layout = session.data(config).loaded.log.step_layout
+    trials = run_trials(planned, session)
+    found = trials_result(trials, name)
+    tables, table = dict(found.tables), found.tables[name]
+    if step_layout and study.get("published_scores"):
         published = [_published(trial, study["published_scores"]) for trial in trials]
         table.insert(list(table).index("window_balanced_accuracy") + 1, "published", published)
-
-    if lines := study.get("lines"):
-        caption = "Balanced accuracy over labelled seconds. A missing point could not run."
-        blocks: list[Block] = [Chart(name, caption, partial(draw_lines, table, **lines))]
-    else:
-        blocks = [interval_chart(trials, table, name)]
-    blocks += trial_blocks(table, name)
-    shown = {c.label: c.run for w in study.get("confusions", []) for c in trials if c.matches(w)}
-    if matrices := {label: run.cv.scores.confusion for label, run in shown.items() if run}:
-        draw = partial(draw_confusions, matrices, segments.classes)
-        blocks.append(Chart(f"{name}_confusion", "What each true class was called.", draw, (9, 4)))
-    if study.get("networks"):
-        caption = "The four networks. Orange is the way of the handcrafted features."
-        blocks.append(Chart(f"{name}_networks", caption, draw_networks, (8.5, 4.6)))
     if claims := study.get("claims"):
-        blocks.append(claims_table(study, {c["text"]: _contrast(trials, c) for c in claims}))
-    return [Section("", [*blocks, *trial_notes(trials)])]
+        differences = {claim["text"]: _contrast(trials, claim) for claim in claims}
+        tables[name + CLAIMS_SUFFIX] = claims_table(differences)
+    shown = {c.label: c.cv for w in study.get("confusions", []) for c in trials if c.matches(w)}
+    confusions = {label: cv.scores.confusion for label, cv in shown.items() if cv}
+    classes = session.data(config).segments.classes
+    details = found.details | {"confusions": confusions, "classes": classes}
+    return replace(found, tables=tables, details=details)
 
 
 def _plan(config: Config) -> Iterator[Trial]:

@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 
 from hrclass.api.checking import checked
+from hrclass.api.session import Session
 from hrclass.core.config import Config
 from hrclass.core.settings import with_settings
 from hrclass.evaluation.scores import accuracy, balanced_accuracy
-from hrclass.evaluation.splits import Fold
-from hrclass.report.page import Block, Chart, Section, Table
-from hrclass.report.study_figures import draw_within
+from hrclass.evaluation.splits import Partition
+from hrclass.results.experiment import CLAIMS_SUFFIX, ExperimentResult
 from hrclass.studies.claims import claims_table
-from hrclass.studies.clusters import DESCRIPTIVE, cluster_everyone, repeats_of, score_folds
-from hrclass.studies.session import Session
+from hrclass.studies.clusters import cluster_everyone, repeats_of, score_folds
 
 SCORES = ["balanced_accuracy", "accuracy", "unclustered_balanced_accuracy", "unclustered_accuracy"]
 
 
-def run(config: Config, session: Session) -> list[Section]:
+def run(config: Config, session: Session) -> ExperimentResult:
     """A panel per variant. A claim's `worse` side is a variant, or null for no clusters."""
     study = config["study"]
     variants = {
@@ -42,25 +39,15 @@ def run(config: Config, session: Session) -> list[Section]:
         better = variants[claim["better"]]
         worse = variants[claim["worse"]][SCORES[0]] if claim["worse"] else better[SCORES[2]]
         differences[claim["text"]] = (better[SCORES[0]] - worse).unstack().to_numpy()
-    caption = (
-        "Each grey dot is a subject's balanced accuracy when trained on the rest of their group. "
-        "The lines are the means over all subjects when trained on everyone else."
-        + " This is the first repeat's clustering."
-        * (config["split"]["repeats"] > 1)
-    )
-    size = (8.5, 0.8 + 2.3 * ((len(variants) + 1) // 2))
-    blocks: list[Block] = [
-        Chart(study["name"], caption, partial(draw_within, subjects), size),
-        Table(table, "Means over each group's subjects", study["name"], folded=True),
-    ]
-    return [Section("", [DESCRIPTIVE, *blocks, claims_table(study, differences)])]
+    tables = {study["name"]: table, study["name"] + CLAIMS_SUFFIX: claims_table(differences)}
+    return ExperimentResult(tables, {"subjects": subjects})
 
 
 def _per_subject(config: Config, session: Session) -> pd.DataFrame:
     """A row per repeat and subject: their cluster, and their scores with it and without."""
     rows, folds = {}, {}
     for repeat, own in enumerate(repeats_of(config)):
-        _, members = cluster_everyone(own, session)
+        members = cluster_everyone(own, session).members
         everyone = sorted(subject for group in members for subject in group)
         for number, group in enumerate(members, 1):
             pools = {"unclustered_": everyone}
@@ -69,7 +56,7 @@ def _per_subject(config: Config, session: Session) -> pd.DataFrame:
             for held in group:
                 rows[repeat, held] = {"group": number, **dict.fromkeys(SCORES, np.nan)}
                 for prefix, pool in pools.items():
-                    fold = Fold(tuple(each for each in pool if each != held), (held,))
+                    fold = Partition(tuple(each for each in pool if each != held), (held,))
                     folds[repeat, held, prefix] = own["seed"], fold
     scores = score_folds(config, list(folds.values()), session)
     for (repeat, held, prefix), key in folds.items():

@@ -1,0 +1,48 @@
+"""A result's whole folder: its files, its report and its figures."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from hrclass.compute.runner import Runner
+from hrclass.core.folders import write_index
+from hrclass.report.experiment_page import experiment_heading, experiment_sections
+from hrclass.report.page import Section, write_page
+from hrclass.report.run_page import run_heading, run_sections
+from hrclass.results.experiment import ExperimentResult
+from hrclass.results.run import RunResult
+from hrclass.results.saving import write_result
+
+Result = RunResult | ExperimentResult
+
+
+def folder_kind(result: Result) -> str:
+    """The kind that the folder's index states."""
+    return "run" if isinstance(result, RunResult) else "sweep" if result.runs else "study"
+
+
+def page_of(result: Result) -> tuple[str, str, list[Section]]:
+    """The title, the subtitle and the sections of its report."""
+    if isinstance(result, RunResult):
+        return *run_heading(result), run_sections(result)
+    return *experiment_heading(result), experiment_sections(result)
+
+
+def write_folder(result: Result, folder: Path, workers: int = 1) -> None:
+    """Write everything but the index. A result that was loaded is written as it was."""
+    for name, content in result.files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+    if result.files:
+        return
+    if isinstance(result, ExperimentResult):
+        # Drawing takes as long as a quick run, so this computer's cores share it.
+        list(Runner(workers).map(_write_numbered, folder, list(result.runs.items())))
+    write_result(result, folder)
+    write_page(folder, *page_of(result), simulated=result.simulated)
+
+
+def _write_numbered(parent: Path, numbered: tuple[str, RunResult]) -> None:
+    folder = parent / numbered[0]
+    write_folder(numbered[1], folder)
+    write_index(folder, "run")

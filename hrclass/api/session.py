@@ -1,0 +1,143 @@
+"""What every job goes through: the data, the workers, the cache and the diagnostics."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
+
+from hrclass.api.checking import checked
+from hrclass.api.sources import Source, data_settings, load_source
+from hrclass.api.tuning_grid import candidate_configs
+from hrclass.compute.backends import open_runner
+from hrclass.compute.cache import Cache
+from hrclass.core.config import Config
+from hrclass.core.diagnostics import Diagnostic
+from hrclass.core.errors import InputError
+from hrclass.data.gaps import MaxGap
+from hrclass.data.segments import Segments, resample
+from hrclass.data.table import LoadedData
+from hrclass.evaluation.candidates import Candidate
+from hrclass.evaluation.cross_validation import CVPlan, cross_validate
+from hrclass.evaluation.diagnostics import diagnose, diagnose_data
+from hrclass.evaluation.folds import Engine
+from hrclass.evaluation.result import CVResult
+from hrclass.evaluation.tuning import left_out
+from hrclass.explain.budget import plan_explainers
+from hrclass.results.data_summary import DataSummary, summarize_data
+
+
+@dataclass
+class Resampled:
+    """Data as it was read, and at 1 Hz."""
+
+    loaded: LoadedData
+    max_gap: MaxGap
+
+    @cached_property
+    def segments(self) -> Segments:
+        """What windows are cut from."""
+        return resample(self.loaded.table, self.max_gap)
+
+
+class Session(ExitStack):
+    """Reads each data set once, starts workers when they are needed, and stops them on leaving.
+
+    It keeps the diagnostics of every run, so that no kind of experiment can lose them. Without a
+    `source`, each config's own `data` settings say what to read.
+    """
+
+    def __init__(self, config: Config, source: Source | LoadedData = ()) -> None:
+        super().__init__()
+        self._config, self._source = config, source
+        self._loaded: dict[str, LoadedData] = {}
+        self._resampled: dict[tuple[str, MaxGap], Resampled] = {}
+        self._of_data: dict[str, list[Diagnostic]] = {}
+        self._diagnostics: list[list[Diagnostic]] = []
+
+    @cached_property
+    def engine(self) -> Engine:
+        """The workers and the cache."""
+        cache = Cache.from_settings(self._config["cache"])
+        return Engine(self.enter_context(open_runner(self._config["compute"])), cache)
+
+    def data(self, config: Config) -> Resampled:
+        """The config's data."""
+        settings, max_gap, source = data_settings(config), config["window"]["max_gap"], self._source
+        if (key := repr(settings)) not in self._loaded:
+            self._loaded[key] = (
+                source if isinstance(source, LoadedData) else load_source(source, settings)
+            )
+        return self._resampled.setdefault((key, max_gap), Resampled(self._loaded[key], max_gap))
+
+    def plan(self, config: Config, **changes: Any) -> CVPlan:
+        """Cut the windows of the config, or of each candidate that it tunes.
+
+        `changes` are fields of `CVPlan`, such as `transform`.
+        """
+        candidates, problems = [], []
+        for settings, own in candidate_configs(checked(config)):
+            data = self.data(own)
+            try:
+                candidates.append(Candidate.of(settings, own, data.loaded, data.segments))
+            except InputError as error:
+                problems.append((settings, error))
+        if not candidates:
+            raise problems[0][1]
+        explained = config["explain"]["name"] == "shap"
+        inspectors = partial(plan_explainers, config) if explained else None
+        notes = [left_out(*problem) for problem in problems]
+        return replace(CVPlan(config, candidates, notes, inspectors), **changes)
+
+    def run(self, config: Config) -> CVResult:
+        """Cross-validate one config, and diagnose the result."""
+        return self.diagnosed(*self.run_all([self.plan(config)]))
+
+    def run_all(self, plans: Sequence[CVPlan]) -> list[CVResult]:
+        """Cross-validate plans together. The first that cannot run raises its error."""
+        return [each for each in cross_validate(plans, self.engine) if isinstance(each, CVResult)]
+
+    def try_all(self, plans: Sequence[CVPlan]) -> list[CVResult | InputError]:
+        """Cross-validate plans together. One that cannot run gives its error."""
+        return cross_validate(plans, self.engine, keep_going=True)
+
+    def diagnosed(self, cv: CVResult) -> CVResult:
+        """Add the diagnostics of its data and its scores to a result, and keep them."""
+        cv.diagnostics[:0] = diagnose(cv, self.diagnose_data(cv.segments, cv.loaded))
+        self.keep(cv.diagnostics, cv.config)
+        return cv
+
+    def diagnose_data(self, segments: Segments, loaded: LoadedData) -> list[Diagnostic]:
+        """Those that apply to any score on this data, which are looked for only once."""
+        if (key := segments.content_key) not in self._of_data:
+            self._of_data[key] = list(diagnose_data(segments, loaded))
+        return self._of_data[key]
+
+    def keep(self, diagnostics: Sequence[Diagnostic], config: Config) -> None:
+        """Keep the diagnostics of one run of an experiment."""
+        kept = [
+            Diagnostic("some_fits", {"text": each.facts["text"]}) if each.code == "fit" else each
+            for each in diagnostics
+        ]
+        self._diagnostics.append(
+            kept + [Diagnostic("one_repeat")] * (config["split"]["repeats"] < 2)
+        )
+
+    def take_diagnostics(self) -> list[Diagnostic]:
+        """Each kind that was kept since the last call, once, with the number of its runs."""
+        runs, self._diagnostics = self._diagnostics, []
+        by_kind = [{(each.code, each.facts.get("text")): each for each in own} for own in runs]
+        found = []
+        for kind, count in Counter(kind for own in by_kind for kind in own).items():
+            first = next(own[kind] for own in by_kind if kind in own)
+            share = {"runs": count, "of_runs": len(runs)} if count < len(runs) else {}
+            found.append(Diagnostic(first.code, first.facts | share))
+        return found
+
+    def data_summaries(self) -> list[DataSummary]:
+        """Of all data that was used so far."""
+        used = self._resampled.values()
+        return [summarize_data(each.loaded, each.segments, each.max_gap) for each in used]

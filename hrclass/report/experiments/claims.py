@@ -1,0 +1,21 @@
+"""Tables of claims."""
+
+from __future__ import annotations
+
+from hrclass.evaluation.paired import LEVEL, TEST
+from hrclass.report.estimates import briefly
+from hrclass.report.page import Table
+from hrclass.results.experiment import CLAIMS_SUFFIX, ExperimentResult
+
+CAPTION = (
+    "A difference is a mean over subjects, with its 95 % interval, and is positive if the claim is "
+    f"right. A claim holds, or is reversed, if the interval excludes zero and p is under {LEVEL} "
+    f"after Holm's correction within its experiment. {TEST}"
+)
+
+
+def claims_tables(result: ExperimentResult) -> list[Table]:
+    """The experiment's table of claims, if it has one."""
+    name = result.name + CLAIMS_SUFFIX
+    rows = result.tables.get(name)
+    return [] if rows is None else [Table(rows, CAPTION, name, brief=briefly(rows))]

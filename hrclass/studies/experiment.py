@@ -1,0 +1,22 @@
+"""Runs the experiment that a config names."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from hrclass.api.session import Session
+from hrclass.core.config import Config
+from hrclass.core.plugins import load_plugin
+from hrclass.results.experiment import ExperimentResult
+
+
+def run_experiment(config: Config, session: Session) -> ExperimentResult:
+    """What its kind finds, with the diagnostics of its runs and a summary of their data."""
+    return replace(run_kind(config, session), data=session.data_summaries())
+
+
+def run_kind(config: Config, session: Session) -> ExperimentResult:
+    """The same without the data, which the parts of a suite share."""
+    kind = config["study"]["kind"]
+    found = load_plugin("hrclass.studies.kinds", kind, "study.kind").run(config, session)
+    return replace(found, kind=kind, config=config, diagnostics=session.take_diagnostics())
