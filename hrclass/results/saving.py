@@ -24,15 +24,11 @@ from hrclass.explain.explanation import Explanation
 from hrclass.results.data_summary import DataSummary
 from hrclass.results.experiment import ExperimentResult
 from hrclass.results.run import RunDetails, RunResult
-from hrclass.signals.aix import Cycles
-from hrclass.signals.beats import Beats
 
 CONFIG, METRICS, SHAP, DETAILS = "config.yaml", "metrics.json", "shap_values.npz", "details.zip"
 # The names of these classes and of their fields are in users' folders, so they cannot change.
 STORED_TYPES = (
     Agreement,
-    Beats,
-    Cycles,
     DataSummary,
     Diagnostic,
     Example,

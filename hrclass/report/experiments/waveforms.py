@@ -25,6 +25,8 @@ CREDITS = {
 
 def aix_methods(result: ExperimentResult) -> list[Section]:
     """Agreement on simulated waves, noise tolerance, and agreement on real pressure."""
+    from hrclass.signals import Cycles  # which loads numba
+
     details, values = result.details, result.details["values"]
     simulated: list[Block] = [
         f"Each simulated wave is three Gaussians, at {details['fs_hz']} Hz. The truth is the same "
@@ -48,7 +50,7 @@ def aix_methods(result: ExperimentResult) -> list[Section]:
             _table(result, "aix_records", "Median index by the B-spline method"),
             *_agreement(result, "aix_real", values["real"]),
             *(
-                cycles_chart(_waveform(waveform), cycles, f"aix_record_{number}")
+                cycles_chart(_waveform(waveform), Cycles(**cycles), f"aix_record_{number}")
                 for number, (waveform, cycles) in enumerate(details["records"], 1)
             ),
         ]
@@ -107,6 +109,8 @@ def fuzzy_filters(result: ExperimentResult) -> list[Section]:
 
 def impedance_beats(result: ExperimentResult) -> list[Section]:
     """Beats from real impedance and pulse waves, and from a simulated seat."""
+    from hrclass.signals import Beats  # which loads numba
+
     details, real = result.details, list[Block]()
     if rates := details.get("heart_rates"):
         pairs = {f"{signal} - ecg": (both["own"], both["ecg"]) for signal, both in rates.items()}
@@ -127,7 +131,7 @@ def impedance_beats(result: ExperimentResult) -> list[Section]:
         f"A simulated carrier of {carrier_hz:g} Hz, with a pulse of 0.3 % of the impedance, "
         f"breathing, noise, an offset, and movement from {begin_s} to {end_s} s.",
         _table(result, "ipg_simulated", "Simulated seat electrodes"),
-        beats_chart(_waveform(details["waveform"]), details["beats"], "ipg_simulated"),
+        beats_chart(_waveform(details["waveform"]), Beats(**details["beats"]), "ipg_simulated"),
     ]
     return [_real_section(real, ["impedance", "bidmc"]), Section("A simulated seat", seat)]
 

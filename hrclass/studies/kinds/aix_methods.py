@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -147,5 +148,5 @@ def _real(folder: Path) -> tuple[pd.DataFrame, pd.DataFrame, list[Any]]:
             copy = resample_poly(samples, rate_hz, fs_hz, window=("kaiser", 10), padtype="line")
             row[f"AIx at {rate_hz} Hz"] = _median_aix(copy, rate_hz, "radial")
         rows.append(row)
-        records.append((plain_waveform(pressure), cycles[METHODS[0]]))
+        records.append((plain_waveform(pressure), asdict(cycles[METHODS[0]])))
     return pd.DataFrame(rows), pd.concat(per_cycle, ignore_index=True), records

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -70,7 +71,7 @@ def _simulated(carrier_hz: float, rng: np.random.Generator) -> ExperimentResult:
     waveform = Waveform(
         Path(), "", "Simulated thigh (ohm)", fs_hz, len(impedance), slicer(impedance)
     )
-    details = {"waveform": plain_waveform(waveform), "beats": beats, "moving_s": _MOVING_S}
+    details = {"waveform": plain_waveform(waveform), "beats": asdict(beats), "moving_s": _MOVING_S}
     return ExperimentResult({"ipg_simulated": pd.DataFrame([row])}, details)
 
 
