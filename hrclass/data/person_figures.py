@@ -39,9 +39,10 @@ def averages(
     nights = stack([_with_week(each.nights, each.dated, period) for each in wearers])
     classes = wearers[0].classes
     figures = _activity(days, classes, rules["min_days"])
-    # A resting rate is measured, so a flat heart rate or doubtful sleep leaves it true.
-    doubted = days[cautions.SPARSE] | days[cautions.IRREGULAR] | days[cautions.OFF_BASELINE]
-    resting = days["resting_bpm"][days["enough_wear"] & ~doubted]
+    resting = days["resting_bpm"][days["valid"]]
+    if not len(resting):  # it is measured, so it stays true if only the labels are in doubt
+        doubted = days[cautions.SPARSE] | days[cautions.IRREGULAR] | days[cautions.OFF_BASELINE]
+        resting = days["resting_bpm"][days["enough_wear"] & ~doubted]
     figures["resting_bpm"] = _mean(resting[np.isfinite(resting)], rules["min_days"])
     if sleep_classes := list(compress(classes, is_sleep(classes))):
         figures |= _sleep(nights, rules["min_nights"])
@@ -57,7 +58,7 @@ def person_cautions(
     """Why figures are missing, and what has left out a tenth or more of the days or nights."""
     days = stack([each.counted_days for each in wearers])
     days, nights = select(days, days["hours_worn"] > 0), stack([each.nights for each in wearers])
-    found, explained = [], False
+    found = []
     for code in cautions.NIGHT_CODES:
         on_days, on_nights = days.get(code, np.zeros(1, bool)), nights[code]
         # A nap beside other nights is ordinary, and changes no figure.
@@ -66,9 +67,8 @@ def person_cautions(
         if max(on_days.mean(), on_nights.sum() / max(len(on_nights), 1)) >= MIN_CAUTIONED_SHARE:
             counts = {"n_days": int(on_days.sum()), "n_nights": int(on_nights.sum())}
             found.append(Diagnostic(code, counts | {"throughout": bool(on_days.all())}))
-            explained |= bool(on_days.all())
-    if explained:
-        return found
+            if on_days.all():  # all else follows from it
+                return found
     if not days["minutes"].any():
         return [Diagnostic(cautions.NO_LABELS)]
     if figures["valid_days"] < rules["min_days"]:

@@ -124,7 +124,7 @@ def _text(caution: Diagnostic, people: Sequence[PersonSummary], window: WindowCo
         cautions.OFF_BASELINE: f"For most of a day, the heart rate is over "
         f"{cautions.OFF_BASELINE_BPM} bpm above or below its usual level, which the model may take "
         "for activity or for sleep.",
-        cautions.IMPLAUSIBLE: f"The sleep that was found is implausible: under "
+        cautions.IMPLAUSIBLE: f"The sleep that was found is implausible: it lasts under "
         f"{rules['min_hours_asleep']:g} or over {rules['max_night_hours']:g} hours in a night or "
         "a day.",
         cautions.POSSIBLE_NAP: "Some of the sleep that was found may be a nap or quiet rest. It is "
@@ -138,7 +138,9 @@ def _text(caution: Diagnostic, people: Sequence[PersonSummary], window: WindowCo
         f"{counted(rules['min_nights'], 'valid night')}.",
     }[caution.code]
     if facts.get("throughout"):
-        return f"{finding} The labels cannot be trusted, so there are no averages of them."
+        return (
+            f"{finding} The labels cannot be trusted, so no figure for sleep or activity is given."
+        )
     if facts:
         count = days_and_nights(facts["n_days"], facts["n_nights"])
         return f"{finding} This leaves {count} out of the averages."

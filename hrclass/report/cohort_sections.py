@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from hrclass.data.person_figures import MIN_DAYS_FOR_WEEK
 from hrclass.data.person_summary import PersonSummary
 from hrclass.models.shift import TrainingFacts
 from hrclass.report.caution_text import TITLES, caution_titles, exclusions, valid_day_rule
@@ -39,24 +40,28 @@ def cohort_summary(people: Sequence[PersonSummary], facts: TrainingFacts) -> lis
             detail = f"from {sum(counts):,} {count.replace('_', ' ')}"
             tiles.append((f"{len(counts):,}", f"with {noun}", detail))
     tiles.append((f"{sum(bool(person.cautions) for person in people):,}", "with a caution", ""))
-    return [Tiles(tiles), Table(cohort_table(people, facts), "People's averages:")]
+    caption = (
+        "People's averages. The error is that of one person's average, at the median sampling:"
+    )
+    return [Tiles(tiles), Table(cohort_table(people, facts), caption)]
 
 
 def cohort_table(people: Sequence[PersonSummary], facts: TrainingFacts) -> pd.DataFrame:
     """The median and quartiles of each figure, with its error at the median person's sampling."""
     by_interval = sorted(people, key=lambda person: person.figures["sampling_interval_s"])
     errors, values = errors_of(by_interval[len(people) // 2], facts), _values(people)
+    several_days = np.median([p.figures["valid_days"] for p in people]) >= MIN_DAYS_FOR_WEEK
+    trust = {_RESTING: ("the device's", "as measured")}
+    for headline in headlines(people[0].classes):
+        error, ranks = headline.error(errors), "unknown"
+        if error and error.between_people is not None:
+            ranks = "roughly" if error.ranks_people else "no"
+        typical = headline.typical_error(errors, several_days=bool(several_days))
+        trust[headline.title] = (typical or "unknown", ranks)
     rows = []
-    for headline in [*headlines(people[0].classes), None]:
-        title = headline.title if headline else _RESTING
-        if not len(known := values[title].dropna()):
-            continue
-        low, median, high = (_label(title, value) for value in known.quantile([0.25, 0.5, 0.75]))
-        error = headline.error(errors) if headline else None
-        typical = headline.typical_error(errors, several_days=True) if headline else ""
-        tested = error is not None and error.between_people is not None
-        ranks = "unknown" if not (error and tested) else "roughly" if error.ranks_people else "no"
-        rows.append((title, len(known), median, f"{low} to {high}", typical or "unknown", ranks))
+    for title in values.dropna(axis=1, how="all"):
+        low, median, high = (_label(title, at) for at in values[title].quantile([0.25, 0.5, 0.75]))
+        rows.append((title, values[title].count(), median, f"{low} to {high}", *trust[title]))
     columns = ["figure", "people", "median", "middle half", "typical error", "ranks people"]
     return pd.DataFrame(rows, columns=columns)
 
@@ -103,8 +108,8 @@ def _label(title: str, value: float) -> str:
 
 def _exclusions(people: Sequence[PersonSummary]) -> list[Block]:
     blocks: list[Block] = [
-        f"A valid day needs {valid_day_rule(people[0])}, and no caution. Only valid days and "
-        "nights are averaged. The settings under wear change the rules."
+        f"A valid day needs {valid_day_rule(people[0])}, and no caution. Sleep and activity are "
+        "averaged over valid days and nights only. The wear.* settings change the rules."
     ]
     if len(left_out := exclusions(people)):
         blocks.append(Table(left_out, "Days and nights that are left out, by their first reason:"))

@@ -8,10 +8,8 @@ import numpy as np
 import pandas as pd
 
 from hrclass.data.activities import class_order, effort_levels, exercise_classes, is_sleep
-from hrclass.data.columns import select, stack
 from hrclass.data.person_figures import MIN_DAYS_FOR_WEEK, averages
 from hrclass.data.person_summary import PersonSummary
-from hrclass.data.rhythm import around_usual
 from hrclass.data.summary import duration
 from hrclass.data.timebase import DAY_S, HOUR_S
 from hrclass.data.wearers import MAX_EMPTY_DAYS, Wearer
@@ -37,7 +35,7 @@ from hrclass.report.page import MAX_TABLE_ROWS, Block, Caution, Chart, Section, 
 MIN_DAYS_TO_CHART = 3
 MAX_OPEN_ROWS = 10  # a longer table is folded
 MAX_CLASS_PANELS = 8
-REGULAR_S = 2 * HOUR_S  # most nights lie this near to a usual time, or there is none
+REGULAR_HOURS = 2  # nights whose midpoints deviate more than this have no usual time
 _EFFORTS = (
     "Light activity is roughly strolling or housework, and exercise is brisk walking or anything "
     "harder. Sitting or lying is the rest of the time awake, and includes standing still."
@@ -62,7 +60,7 @@ def average_day(person: PersonSummary, facts: TrainingFacts) -> list[tuple[str, 
         period = f"{'in one' if count == 1 else 'a'} {headline.period}"
         tiles.append((length_label(minutes), f"{name} {period}", detail))
     if np.isfinite(figures["resting_bpm"]):
-        tiles.append((f"{figures['resting_bpm']:.0f} bpm", "resting heart rate", "while awake"))
+        tiles.append((f"{figures['resting_bpm']:.0f} bpm", "resting heart rate", "as measured"))
     elif not tiles:
         tiles.append((f"{figures['mean_bpm']:.0f} bpm", "mean heart rate", "over the time worn"))
     valid = f"of {counted(int(figures['days_worn']), 'day')} valid"
@@ -77,7 +75,7 @@ def wearer_notes(person: PersonSummary) -> list[Block]:
     text = " to ".join(ends) + "."
     if not all(wearer.dated for wearer in wearers):
         text = "The recording has no dates, so its days need not begin at midnight."
-    text += _usual_times(person)
+    text += _usual_times(person.figures)
     if all(wearer.whole for wearer in wearers):
         text += " A recording of up to 28 hours counts as one day."
     text += f" A valid day needs {valid_day_rule(person)}, and no caution."
@@ -85,7 +83,7 @@ def wearer_notes(person: PersonSummary) -> list[Block]:
         f"{days_and_nights(n_days, n_nights)} ({reason})"
         for reason, n_days, n_nights in exclusions([person]).itertuples(index=False)
     ]:
-        text += f" Left out of the averages: {'; '.join(reasons)}."
+        text += f" Not valid, and so left out of sleep and activity: {'; '.join(reasons)}."
     blocks: list[Block] = [text]
     if any(wearer.in_utc for wearer in wearers):
         blocks.append("Times are in UTC. For local time, add a zone: data.timezone=Europe/Paris.")
@@ -112,7 +110,7 @@ def calendar_chart(wearer: Wearer, number: int) -> Chart:
     caption, days = "The labels through each day. White is time without heart rate.", wearer.days
     if not calendar.counted_rows(wearer).all():
         mark = "A star" if len(days["day"]) <= calendar.MAX_NAMED_DAYS else "Grey at a row's end"
-        caption += f" {mark} marks a day that is left out of the averages."
+        caption += f" {mark} marks a day that is not valid."
     if (np.diff(days["day"]) > 1).any():
         caption += f" A dashed line stands for over {MAX_EMPTY_DAYS} days without wear."
     size = (8.5, calendar.calendar_height_in(wearer))
@@ -229,16 +227,16 @@ def _valid_nights(person: PersonSummary) -> str:
     return "" if count is None else f"and {counted(int(count), 'valid night')}"
 
 
-def _usual_times(person: PersonSummary) -> str:
-    dated = [wearer.nights for wearer in person.wearers if wearer.dated]
-    if np.isnan(person.figures.get("sleep_midpoint_hour", np.nan)):
+def _usual_times(figures: dict[str, float]) -> str:
+    if np.isnan(figures.get("sleep_midpoint_hour", np.nan)):
         return ""
-    nights = select(stack(dated), stack(dated)["valid"])
-    ends = [around_usual(nights[end]) for end in ("onset_s", "waking_s")]
-    if any(np.mean(np.abs(end - np.median(end)) <= REGULAR_S) < 2 / 3 for end in ends):
-        return " Sleep was found at varying hours."
-    onset, waking = (clock_label(np.median(end)) for end in ends)
-    return f" Sleep was {'usually ' * (len(ends[0]) > 1)}found from about {onset} to {waking}."
+    if figures["sleep_midpoint_sd_hours"] > REGULAR_HOURS:
+        return " The nights lie at varying hours."
+    onset, waking = (
+        clock_label(figures[end] * HOUR_S) for end in ("sleep_onset_hour", "waking_hour")
+    )
+    night = "average night" if figures["valid_nights"] > 1 else "valid night"
+    return f" The {night} is from about {onset} to {waking}."
 
 
 def _day_labels(wearer: Wearer, days: np.ndarray) -> list[str]:

@@ -36,9 +36,10 @@ def predict_text(trained: TrainedModel, people: Sequence[PersonSummary]) -> str:
             lines.append(f"{value} {what}" + f" ({detail})" * bool(detail))
         lines += [f"Cautions: {caution_titles(people[0])}"] * bool(people[0].cautions) + [""]
     elif any(map(has_long_wear, people)):
-        lines += [format_table(cohort_sections.people_table(people[:20])), ""]
+        if len(people) < cohort_sections.MIN_PEOPLE:
+            lines += [format_table(cohort_sections.people_table(people)), ""]
         n_cautioned = sum(bool(person.cautions) for person in people)
-        lines += [f"subjects.csv has all {len(people):,} people, {n_cautioned:,} with a caution."]
+        lines += [f"{len(people):,} people, {n_cautioned:,} with a caution:"]
         lines += [format_table(cohort_sections.cohort_table(people, trained.facts)), ""]
     if not _untrusted(people):
         lines += [_ALL_LABELS] * bool(lines)

@@ -37,10 +37,10 @@ def test_days_and_nights_with_too_little_wear_are_left_out_of_the_averages():
         ("8 h 00", "asleep a night", "error unknown"),
         ("3 h 30", "of exercise a week", "error unknown"),
         ("2 h 30", "of light activity a day", "error unknown"),
-        ("65 bpm", "resting heart rate", "while awake"),
+        ("65 bpm", "resting heart rate", "as measured"),
         ("3", "of 4 days valid", "and 2 valid nights"),
     ]
-    assert "usually found from about 23:00 to 07:00" in wearer_notes(person)[0]
+    assert "average night is from about 23:00 to 07:00" in wearer_notes(person)[0]
     assert "1 night (too little wear)" in wearer_notes(person)[0]
 
 
