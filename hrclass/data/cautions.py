@@ -18,7 +18,9 @@ NIGHT_CODES = (*DAY_CODES, POSSIBLE_NAP)
 NO_LABELS, FEW_DAYS, NO_NIGHT, FEW_NIGHTS = "no_labels", "few_days", "no_night", "few_nights"
 
 JITTER = 1.25  # a device that aims at one interval is often a little late
-SPIKE, MAX_SPIKE_SHARE, MIN_SAMPLES = 0.1, 0.25, 60
+SPIKE, MIN_SAMPLES = 0.1, 60
+# The largest share of spikes. Samples that are minutes apart often differ for good reasons.
+SPIKE_INTERVALS_S, SPIKE_SHARES = (30, 600), (0.2, 0.4)
 # The least range of heart rate, as a share of its median. A few hours may well be all rest.
 FLAT_HOURS, FLAT_RANGE = (6, 12, 20), (0.04, 0.12, 0.25)
 OFF_BASELINE_BPM, MIN_BASELINE_DAYS, BASELINE_REACH_DAYS = 10, 3, 14
@@ -64,7 +66,8 @@ def signal_cautions(pieces: Columns, row: np.ndarray, n_days: int, rules: WearCo
 
     worn_s, samples = total(pieces["seconds"]), total(pieces["samples"])
     sparse = total(pieces["seconds"] * is_sparse(pieces, rules)) > worn_s / 2
-    spiky = (samples >= MIN_SAMPLES) & (total(pieces["spikes"]) > MAX_SPIKE_SHARE * samples)
+    most_spikes = samples * np.interp(worn_s / samples.clip(1), SPIKE_INTERVALS_S, SPIKE_SHARES)
+    spiky = (samples >= MIN_SAMPLES) & (total(pieces["spikes"]) > most_spikes)
     bpm, first = _mean_bpm(pieces, 300)
     low, median, high = quantiles(bpm, row[first], n_days, [0.05, 0.5, 0.95])
     least_bpm = median * np.interp(worn_s / HOUR_S, FLAT_HOURS, FLAT_RANGE, left=0)

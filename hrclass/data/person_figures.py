@@ -55,16 +55,17 @@ def averages(
 def person_cautions(
     wearers: Sequence[Wearer], figures: dict[str, float], rules: WearConfig
 ) -> list[Diagnostic]:
-    """Why figures are missing, and what has left out a tenth or more of the days or nights."""
+    """Why figures are missing, and what has left out a tenth or more of the wear or nights."""
     days = stack([each.counted_days for each in wearers])
     days, nights = select(days, days["hours_worn"] > 0), stack([each.nights for each in wearers])
     found = []
     for code in cautions.NIGHT_CODES:
-        on_days, on_nights = days.get(code, np.zeros(1, bool)), nights[code]
+        on_days, on_nights = days.get(code, np.zeros_like(days["valid"])), nights[code]
         # A nap beside other nights is ordinary, and changes no figure.
         if code == cautions.POSSIBLE_NAP and not on_nights.sum() > figures.get("valid_nights", 0):
             continue
-        if max(on_days.mean(), on_nights.sum() / max(len(on_nights), 1)) >= MIN_CAUTIONED_SHARE:
+        share = np.average(on_days, weights=days["hours_worn"])
+        if max(share, on_nights.sum() / max(len(on_nights), 1)) >= MIN_CAUTIONED_SHARE:
             counts = {"n_days": int(on_days.sum()), "n_nights": int(on_nights.sum())}
             found.append(Diagnostic(code, counts | {"throughout": bool(on_days.all())}))
             if on_days.all():  # all else follows from it

@@ -138,9 +138,7 @@ def _text(caution: Diagnostic, people: Sequence[PersonSummary], window: WindowCo
         f"{counted(rules['min_nights'], 'valid night')}.",
     }[caution.code]
     if facts.get("throughout"):
-        return (
-            f"{finding} The labels cannot be trusted, so no figure for sleep or activity is given."
-        )
+        return f"{finding} The labels cannot be trusted, so no average of them is given."
     if facts:
         count = days_and_nights(facts["n_days"], facts["n_nights"])
         return f"{finding} This leaves {count} out of the averages."

@@ -40,9 +40,7 @@ def cohort_summary(people: Sequence[PersonSummary], facts: TrainingFacts) -> lis
             detail = f"from {sum(counts):,} {count.replace('_', ' ')}"
             tiles.append((f"{len(counts):,}", f"with {noun}", detail))
     tiles.append((f"{sum(bool(person.cautions) for person in people):,}", "with a caution", ""))
-    caption = (
-        "People's averages. The error is that of one person's average, at the median sampling:"
-    )
+    caption = "People's averages, with the error of one person's average at the median sampling:"
     return [Tiles(tiles), Table(cohort_table(people, facts), caption)]
 
 
