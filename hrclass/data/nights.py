@@ -57,8 +57,8 @@ def find_nights(pieces: Columns, asleep: np.ndarray, min_worn_share: float) -> C
     # Sleep next to time not worn may have begun earlier, or gone on for longer. But many people
     # charge their watch at bedtime or on waking, so a night of full length is taken as it is.
     edge_s = np.minimum(worn_s(onset_s - EDGE_S, onset_s), worn_s(waking_s, waking_s + EDGE_S))
-    inside = (onset_s - begin_s[0] >= MIN_EDGE_S) & (end_s[-1] - waking_s >= MIN_EDGE_S)
-    ends_known = (edge_s >= MIN_EDGE_S) | (inside & (waking_s - onset_s >= FULL_NIGHT_S))
+    begins_inside = onset_s - begin_s[0] >= MIN_EDGE_S
+    ends_known = (edge_s >= MIN_EDGE_S) | (begins_inside & (waking_s - onset_s >= FULL_NIGHT_S))
     worn_share = worn_s(onset_s, waking_s) / (waking_s - onset_s)
     # The doze of someone who wears the watch only by day has no longer sleep beside it to be seen.
     starts = (waking_s - DAY_S, (onset_s + waking_s - DAY_S) / 2, onset_s)

@@ -132,8 +132,7 @@ def _text(caution: Diagnostic, people: Sequence[PersonSummary], window: WindowCo
         cautions.FEW_DAYS: f"There are no daily averages. They need "
         f"{counted(rules['min_days'], 'valid day')}, and a valid day needs "
         f"{valid_day_rule(people[0])}.",
-        cautions.NO_NIGHT: "No valid night was found, so there is no figure for sleep. A night "
-        "counts only if it is recorded from before falling asleep until after waking.",
+        cautions.NO_NIGHT: "No valid night was found, so there is no figure for sleep.",
         cautions.FEW_NIGHTS: f"There is no figure for sleep. It needs "
         f"{counted(rules['min_nights'], 'valid night')}.",
     }[caution.code]

@@ -61,6 +61,7 @@ def test_a_broken_night_is_one_and_a_nap_or_a_doze_is_none():
     "spells",
     [
         [("sleep", 7), ("light", 2)],
+        [("light", 2), ("sleep", 5)],
         [("light", 2), ("sleep", 5), (None, 3), ("light", 2)],
         [("light", 1), ("sleep", 3), (None, 2), ("sleep", 3), ("light", 1)],
     ],
@@ -75,8 +76,8 @@ def test_a_short_sleep_is_a_night_only_if_no_longer_one_can_have_been_missed():
 
 
 def test_charging_the_watch_on_waking_spoils_no_night():
-    spells = [("light", 2), ("sleep", 8), (None, 5), ("light", 2)]
-    assert tables(worn(*spells))[1]["enough_wear"].tolist() == [True]
+    spells = [("light", 2), ("sleep", 8), (None, 14)] * 2
+    assert tables(worn(*spells))[1]["enough_wear"].tolist() == [True, True]
 
 
 def test_the_night_on_which_the_clocks_change_has_its_true_length():
