@@ -61,6 +61,8 @@ def average_day(person: PersonSummary, facts: TrainingFacts) -> list[tuple[str, 
         tiles.append((length_label(minutes), f"{name} {period}", detail))
     if np.isfinite(figures["resting_bpm"]):
         tiles.append((f"{figures['resting_bpm']:.0f} bpm", "resting heart rate", "as measured"))
+    elif np.isfinite(bpm := figures.get("night_resting_bpm", np.nan)):
+        tiles.append((f"{bpm:.0f} bpm", "resting heart rate asleep", "as measured"))
     elif not tiles:
         tiles.append((f"{figures['mean_bpm']:.0f} bpm", "mean heart rate", "over the time worn"))
     valid = f"of {counted(int(figures['days_worn']), 'day')} valid"
@@ -78,12 +80,13 @@ def wearer_notes(person: PersonSummary) -> list[Block]:
     text += _usual_times(person.figures)
     if all(wearer.whole for wearer in wearers):
         text += " A recording of up to 28 hours counts as one day."
+    text += " Only valid days and nights count towards sleep and activity."
     text += f" A valid day needs {valid_day_rule(person)}, and no caution."
     if reasons := [
         f"{days_and_nights(n_days, n_nights)} ({reason})"
         for reason, n_days, n_nights in exclusions([person]).itertuples(index=False)
     ]:
-        text += f" Not valid, and so left out of sleep and activity: {'; '.join(reasons)}."
+        text += f" Not valid: {'; '.join(reasons)}."
     blocks: list[Block] = [text]
     if any(wearer.in_utc for wearer in wearers):
         blocks.append("Times are in UTC. For local time, add a zone: data.timezone=Europe/Paris.")

@@ -99,7 +99,8 @@ def error_paragraphs(people: Sequence[PersonSummary], facts: TrainingFacts) -> l
         texts.append(
             f"{whose}The errors were measured on people whom the model was not trained on, with a "
             f"sample every {interval_label(interval_s)}, against {errors.reference}. A typical "
-            "error is the mean size of the difference, so many errors are larger."
+            "error is the mean size of the difference, so many errors are larger. They may also be "
+            "larger for other kinds of people, devices or habits of wear."
         )
         texts += [_error_text(headline, errors) for headline in given]
     if any(np.isfinite(person.figures["resting_bpm"]) for person in people):

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from hrclass.data.activities import class_order
+from hrclass.data.cautions import NIGHT_CODES
 from hrclass.data.columns import stack
 from hrclass.data.day_tables import activity_table, wearers_of
 from hrclass.data.person_summary import UNSURE_BELOW, PersonSummary, has_long_wear, is_long
@@ -106,9 +107,11 @@ def _for_phone(block: Block) -> Block:
 
 
 def _untrusted(people: Sequence[PersonSummary]) -> bool:
-    """Whether a caution covers all of everyone's days, so that even totals would mislead."""
+    """Whether everyone's labels are in such doubt that even their totals would mislead."""
     return all(
-        has_long_wear(person) and any(each.facts.get("throughout") for each in person.cautions)
+        has_long_wear(person)
+        and not person.figures["valid_days"]
+        and any(each.code in NIGHT_CODES for each in person.cautions)
         for person in people
     )
 
