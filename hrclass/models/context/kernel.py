@@ -53,12 +53,13 @@ def fit_kernel(
     mean_missingness = (problem.weight @ problem.missingness).astype(np.float32)
     normal = np.diag(np.repeat([0, NUISANCE_RIDGE], [n_landmarks, n_nuisance]))
     moments = np.zeros((len(normal), problem.targets.shape[1]))
+    buffer = np.empty((FIT_ROWS, len(normal)))
     for part in chunks(len(rows), FIT_ROWS):
         root = np.sqrt(problem.weight[part, None])
-        design = (
-            np.hstack([to_landmarks(rows[part]), problem.missingness[part] - mean_missingness])
-            * root
-        )
+        design = buffer[: len(root)]
+        design[:, :n_landmarks] = to_landmarks(rows[part])
+        design[:, n_landmarks:] = problem.missingness[part] - mean_missingness
+        design *= root
         normal += design.T @ design
         moments += design.T @ (problem.targets[part] * root)
     exact = landmarks.astype(float)

@@ -24,6 +24,7 @@ from hrclass.models.context.features import (
 
 RESTING_SHARE, HIGH_SHARE = 0.07, 0.95
 QUANTILES = np.linspace(0.02, 0.98, 25)  # the quantiles that a percentile is read from
+_SHARES = np.array([RESTING_SHARE, 0.5, HIGH_SHARE, *QUANTILES])
 LEVEL_KNEE_BPM = 6
 ABOVE_BPM = Unit("bpm", "asinh", LEVEL_KNEE_BPM)
 RANGE_MARGIN_BPM = 10
@@ -44,13 +45,14 @@ _Block = tuple[tuple[Feature, ...], np.ndarray]  # features, and a column of val
 
 @dataclass(frozen=True)
 class Profile:
-    """What is usual for one person."""
+    """What is usual for a person. One row serves all windows, or each window has its own."""
 
-    resting_bpm: float
-    median_bpm: float
-    high_bpm: float
-    quantiles_bpm: np.ndarray
-    usual: np.ndarray  # the median of each context feature
+    values: np.ndarray  # the resting, median and high rate, the quantiles, and features' medians
+
+    @property
+    def resting_bpm(self) -> np.ndarray:
+        """As a column."""
+        return self.values[:, :1]
 
 
 def profile(
@@ -67,11 +69,10 @@ def profile(
     each, longer = divmod(len(features), n_parts)
     edges = [index * each + min(index, longer) for index in range(n_parts + 1)]
     parts = (features[begin:end] for begin, end in pairwise(edges))
-    summary = _medians(np.array([_summarise(part) for part in parts]))
-    (resting, median, high), quantiles, usual = np.split(summary, [3, 3 + len(QUANTILES)])
-    return Profile(
-        resting if np.isnan(resting_bpm) else resting_bpm, median, high, quantiles, usual
-    )
+    summary = _middle(np.sort([_summarise(part) for part in parts], axis=0))
+    if not np.isnan(resting_bpm):
+        summary[0] = resting_bpm
+    return Profile(summary[None])
 
 
 def personalize(
@@ -93,14 +94,14 @@ def schema(personalization: Personalization) -> Inputs:
 
 
 def _summarise(features: np.ndarray) -> np.ndarray:
-    levels = np.quantile(features[:, 0], [RESTING_SHARE, 0.5, HIGH_SHARE, *QUANTILES])
-    return np.concatenate([levels, _medians(features)], dtype=np.float32)
+    """One sort is several times quicker than `np.quantile` and `np.median`, and as exact."""
+    ordered, ranks = np.sort(features, axis=0), np.arange(len(features))
+    levels = np.interp(_SHARES * ranks[-1], ranks, ordered[:, 0])
+    return np.concatenate([levels, _middle(ordered)], dtype=np.float32)
 
 
-def _medians(rows: np.ndarray) -> np.ndarray:
-    """Each column's median. Sorting is several times quicker than `np.median`, and as exact."""
-    ordered = np.sort(rows, axis=0)
-    return np.asarray((ordered[(len(rows) - 1) // 2] + ordered[len(rows) // 2]) / 2)
+def _middle(ordered: np.ndarray) -> np.ndarray:
+    return np.asarray((ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2)
 
 
 def _blocks(
@@ -115,7 +116,7 @@ def _blocks(
         yield from _against_profile(features, person)
 
 
-def _against_rest(features: np.ndarray, resting_bpm: float) -> Iterator[_Block]:
+def _against_rest(features: np.ndarray, resting_bpm: np.ndarray) -> Iterator[_Block]:
     kinds = (Kind.LEVEL, Kind.LOW)
     above = compress(features[:, _columns(kinds)] - resting_bpm, LEVEL_KNEE_BPM)
     yield _labels(kinds, " above rest", ", above the person's resting rate", ABOVE_BPM), above
@@ -124,27 +125,32 @@ def _against_rest(features: np.ndarray, resting_bpm: float) -> Iterator[_Block]:
 
 
 def _against_profile(features: np.ndarray, person: Profile) -> Iterator[_Block]:
+    resting_bpm, median_bpm, high_bpm, quantiles_bpm, usual = np.split(
+        person.values, [1, 2, 3, len(_SHARES)], axis=1
+    )
     kinds = (Kind.TREND, Kind.SWING)
-    unusual = (features - person.usual)[:, _columns(kinds)]
+    unusual = (features - usual)[:, _columns(kinds)]
     yield _against_usual(kinds), unusual
 
     kinds = (Kind.LEVEL, Kind.HIGH)
-    above = compress(features[:, _columns(kinds)] - person.median_bpm, LEVEL_KNEE_BPM)
+    above = compress(features[:, _columns(kinds)] - median_bpm, LEVEL_KNEE_BPM)
     yield _labels(kinds, " above median", ", above the person's median", ABOVE_BPM), above
 
-    levels, range_bpm = features[:, _columns((Kind.LEVEL,))], _range_bpm(person)
-    share = (levels - person.resting_bpm) / range_bpm
+    # The margin keeps the range from being tiny.
+    range_bpm = np.maximum(high_bpm - resting_bpm, 0) + RANGE_MARGIN_BPM
+    levels = features[:, _columns((Kind.LEVEL,))]
+    share = (levels - resting_bpm) / range_bpm
     unit = Unit("share of the range")
     yield _labels((Kind.LEVEL,), " in range", ", as a share of the person's range", unit), share
-    rank = np.tanh((levels[..., None] - person.quantiles_bpm) / 2).mean(axis=2)
+    rank = np.tanh((levels[..., None] - quantiles_bpm[:, None]) / 2).mean(axis=2)
     unit = Unit("%", "centred", 50)
     yield _labels((Kind.LEVEL,), " percentile", ", ranked in the person's recordings", unit), rank
 
-    load, width = compress(np.array(person.median_bpm - person.resting_bpm)), np.log(range_bpm)
+    load, width = compress(median_bpm - resting_bpm), np.log(range_bpm)
     unit = Unit("bpm", "log", RANGE_MARGIN_BPM)
     yield (
         _trait("usual load", "How far their median lies above rest", COMPRESSED_BPM),
-        np.full((len(features), 1), float(load)),
+        np.full((len(features), 1), load),
     )
     yield (
         _trait("range", "How far their high heart rates lie above rest", unit),
@@ -179,8 +185,3 @@ def _against_usual(kinds: tuple[Kind, ...]) -> tuple[Feature, ...]:
 
 def _trait(name: str, meaning: str, unit: Unit) -> tuple[Feature, ...]:
     return (Feature(f"person's {name}", meaning, Kind.LEVEL, TRAITS, unit),)
-
-
-def _range_bpm(person: Profile) -> float:
-    """The span from resting to high heart rate, plus a margin so that it is never tiny."""
-    return max(person.high_bpm - person.resting_bpm, 0) + RANGE_MARGIN_BPM

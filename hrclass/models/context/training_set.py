@@ -11,7 +11,7 @@ import numpy as np
 from hrclass.data.segments import UNLABELLED
 from hrclass.models.base import Batch
 from hrclass.models.context.features import context_features
-from hrclass.models.context.personalization import Personalization, personalize, profile
+from hrclass.models.context.personalization import Personalization, Profile, personalize, profile
 from hrclass.models.context.smoothing import near_change
 from hrclass.models.context.windows import ContextWindows, gaps, missingness
 
@@ -108,12 +108,14 @@ def build_training_set(
             (MASKED, cut, personalize(extras["masked_features"][cut], whole, personalization))
         )
         if augment and personalization is Personalization.PROFILE:
-            for kept, shown in _partial_recordings(batch.label[rows], own[:, 0], rng):
-                known_bpm = whole.resting_bpm if rng.random() < KNOWN_RESTING_SHARE else np.nan
-                person = profile(own[kept], stride_s, known_bpm)
-                parts.append(
-                    (PARTIAL, index[shown], personalize(own[shown], person, personalization))
-                )
+            shown, profiles = [], []
+            for kept, sample in _partial_recordings(batch.label[rows], own[:, 0], rng):
+                known_bpm = whole.resting_bpm.item() if rng.random() < KNOWN_RESTING_SHARE else np.nan
+                profiles += [profile(own[kept], stride_s, known_bpm).values[0]] * len(sample)
+                shown += sample.tolist()
+            if shown:
+                partial = personalize(own[shown], Profile(np.array(profiles)), personalization)
+                parts.append((PARTIAL, index[shown], partial))
 
     kinds, sources, values = zip(*sorted(parts, key=lambda part: part[0]), strict=True)
     source, kind = np.concatenate(sources), np.repeat(kinds, [len(each) for each in sources])
@@ -139,9 +141,9 @@ def _partial_recordings(
     ranked = sorted(done, key=lambda each: level_bpm[members[each]].mean())
     for rank in rng.permutation(len(ranked))[:MAX_PARTIALS]:
         others = [each for each in (UNLABELLED, *done) if rng.random() < 0.5]
-        mixes = [([ranked[rank]], 8), (np.union1d(others, ranked[rank]).tolist(), 2)]
+        mixes = [([ranked[rank]], 8), (sorted({*others, ranked[rank]}), 2)]
         if rank < len(ranked) - 1:
             mixes.append(([UNLABELLED, *ranked[: rank + 1]], 4))
         for mix, rows_per_class in mixes:
             drawn = [rng.permutation(members[c])[:rows_per_class] for c in mix if c != UNLABELLED]
-            yield np.isin(label, mix), np.concatenate(drawn)
+            yield (label[:, None] == mix).any(axis=1), np.concatenate(drawn)
