@@ -125,13 +125,12 @@ def _free_folder(config: Config, label: str) -> Path:
     return out
 
 
-def _write(result: Result, out: object, config: Config) -> None:
+def _write(result: Result, out: object, config: Config, workers: int = 1) -> None:
     from hrclass.api.folders import folder_kind, write_folder
-    from hrclass.compute.runner import count_workers
 
     kind = folder_kind(result)
     with results_folder(str(out), kind, overwrite=config["overwrite"], remedy=_REMEDY) as folder:
-        write_folder(result, folder, count_workers(config["compute"]))
+        write_folder(result, folder, workers)
 
 
 def _finish(result: Result, out: Path, config: Config, session: Session) -> Finished:
@@ -139,7 +138,10 @@ def _finish(result: Result, out: Path, config: Config, session: Session) -> Fini
     from hrclass.report.run_page import run_text
     from hrclass.results.run import RunResult
 
-    _write(result, out, config)
+    # Starting processes to draw pays only for the many reports of a sweep.
+    runner = session.engine.runner
+    shared = runner.has_processes or getattr(result, "runs", None)
+    _write(result, out, config, runner.workers if shared else 1)
     if isinstance(result, RunResult):
         return Finished(run_text(result), out, float(result.metrics["balanced_accuracy"]))
     tally = [session.engine.tally()] if session.engine.counts["all"] else []

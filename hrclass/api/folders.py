@@ -39,7 +39,7 @@ def write_folder(result: Result, folder: Path, workers: int = 1) -> None:
         # Drawing takes as long as a quick run, so this computer's cores share it.
         list(Runner(workers).map(_write_numbered, folder, list(result.runs.items())))
     write_result(result, folder)
-    write_page(folder, *page_of(result), simulated=result.simulated)
+    write_page(folder, *page_of(result), simulated=result.simulated, workers=workers)
 
 
 def _write_numbered(parent: Path, numbered: tuple[str, RunResult]) -> None:

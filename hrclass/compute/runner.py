@@ -58,6 +58,7 @@ class Runner:
 
     def __init__(self, workers: int) -> None:
         self.workers = workers
+        self.has_processes = False  # whether it has started any, which later runners reuse
         self._kept: dict[str, Any] = {}
 
     def share(self, key: str, value: Any) -> Any:
@@ -99,6 +100,7 @@ class Runner:
             return
         from joblib import Parallel, delayed
 
+        self.has_processes |= not releases_gil
         call = function if releases_gil else partial(on_one_thread, function)
         # Threads share one limit on BLAS, so it is set once for them all.
         with _one_blas_thread():

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from hrclass.compute.runner import Runner
 from hrclass.core.files import atomic_path
 from hrclass.core.version import __version__
 from hrclass.report.style import NARROW_IN, short_names
@@ -137,24 +138,38 @@ def charts_in(sections: list[Section], *, simulated: bool) -> list[Chart]:
 
 
 def write_page(
-    folder: Path, title: str, subtitle: str, sections: list[Section], *, simulated: bool
+    folder: Path,
+    title: str,
+    subtitle: str,
+    sections: list[Section],
+    *,
+    simulated: bool,
+    workers: int = 1,
 ) -> None:
     """Write report.html and figures/ into `folder`."""
     from hrclass.report import drawing
 
-    images, missing = {}, frozenset[str]()
-    for chart in charts_in(sections, simulated=simulated):
-        figure = chart.figure()
-        drawing.fix_layout(figure)
-        images[chart.name] = drawing.svg_bytes(figure)
-        _write(folder / "figures" / f"{chart.name}.svg", images[chart.name])
-        _write(folder / "figures" / f"{chart.name}.png", drawing.png_bytes(figure))
-        missing |= figure.missing_letters
-        if chart.phone:
-            narrow = replace(chart, size_in=(NARROW_IN, chart.size_in[1])).figure()
-            images[f"{chart.name} narrow"] = drawing.svg_bytes(narrow)
-    drawing.warn_of_letters(missing)
+    # The largest take longest, so they start first.
+    charts = sorted(charts_in(sections, simulated=simulated), key=lambda each: -each.size_in[1])
+    drawn = [each for _, each in Runner(workers).map(_write_chart, folder / "figures", charts)]
+    images = {name: svg for own, _ in drawn for name, svg in own.items()}
+    drawing.warn_of_letters(frozenset[str]().union(*(missing for _, missing in drawn)))
     _write(folder / "report.html", _html(title, subtitle, sections, images, whole=True).encode())
+
+
+def _write_chart(folder: Path, chart: Chart) -> tuple[dict[str, bytes], frozenset[str]]:
+    """Return the SVG images for the page, and the letters that no installed font has."""
+    from hrclass.report import drawing
+
+    figure = chart.figure()
+    drawing.fix_layout(figure)
+    images = {chart.name: drawing.svg_bytes(figure)}
+    _write(folder / f"{chart.name}.svg", images[chart.name])
+    _write(folder / f"{chart.name}.png", drawing.png_bytes(figure))
+    if chart.phone:
+        narrow = replace(chart, size_in=(NARROW_IN, chart.size_in[1])).figure()
+        images[f"{chart.name} narrow"] = drawing.svg_bytes(narrow)
+    return images, figure.missing_letters
 
 
 def html_fragment(title: str, subtitle: str, sections: list[Section], *, simulated: bool) -> str:

@@ -110,7 +110,9 @@ def build_training_set(
         if augment and personalization is Personalization.PROFILE:
             shown, profiles = [], []
             for kept, sample in _partial_recordings(batch.label[rows], own[:, 0], rng):
-                known_bpm = whole.resting_bpm.item() if rng.random() < KNOWN_RESTING_SHARE else np.nan
+                known_bpm = (
+                    whole.resting_bpm.item() if rng.random() < KNOWN_RESTING_SHARE else np.nan
+                )
                 profiles += [profile(own[kept], stride_s, known_bpm).values[0]] * len(sample)
                 shown += sample.tolist()
             if shown:
