@@ -38,24 +38,27 @@ class Cost:
 
     wall_s: float
     peak_mb: float
+    cpu_s: float
+    main_cpu_s: float  # of the process itself, without its workers
 
 
 def run(*words: object, status: int = 0) -> Cost:
     """Run a command to its end. Memory is the largest sum over its processes, at 20 Hz."""
     with tempfile.TemporaryFile() as log:
-        start, peak_bytes = time.perf_counter(), 0
+        start, peak_bytes, cpu_s = time.perf_counter(), 0, {}
         process = psutil.Popen([str(word) for word in words], stdout=log, stderr=log)
         while process.poll() is None:
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 peak_bytes = max(peak_bytes, sum(each.memory_info().rss for each in family))
+                cpu_s |= {each.pid: sum(each.cpu_times()[:2]) for each in family}
             with suppress(subprocess.TimeoutExpired, psutil.TimeoutExpired):
                 process.wait(0.05)
         wall_s = time.perf_counter() - start
         if process.returncode != status:
             log.seek(0)
             sys.exit(f"{words} ended with {process.returncode}:\n{log.read().decode()}")
-    return Cost(wall_s, peak_bytes / 1e6)
+    return Cost(wall_s, peak_bytes / 1e6, sum(cpu_s.values()), cpu_s.get(process.pid, 0))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -2,48 +2,40 @@
 
 from __future__ import annotations
 
-import gc
 import os
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from hrclass.compute.backends import open_runner
-from hrclass.compute.runner import Runner
-from hrclass.core.config import Config, WearConfig
+from hrclass.api.label_job import CohortLabels, job_key, label_cohort
+from hrclass.api.label_person import LABELS, Job, Output
+from hrclass.api.label_rows import (
+    BOUTS,
+    PREDICTIONS,
+    TIME_COLUMNS,
+    headers,
+    joined_table,
+    respell_times,
+    row_texts,
+)
+from hrclass.api.sources import Source
+from hrclass.core.checkpoint import Checkpoint, append, write_finished
+from hrclass.core.config import Config
 from hrclass.core.errors import warn
-from hrclass.core.files import write_csv, write_csv_parts
+from hrclass.core.files import write_csv
 from hrclass.core.folders import results_folder
 from hrclass.data.activities import is_sleep
 from hrclass.data.day_tables import activity_table, day_table, night_table, subject_table
-from hrclass.data.person_summary import PersonSummary, summarize_people
-from hrclass.data.segments import Segments, resample
-from hrclass.data.table import LoadedData
-from hrclass.data.timeline import Timeline
-from hrclass.data.wear import suggest_daily
-from hrclass.data.windows import Windows, cut_windows
-from hrclass.features.inputs import chunks
-from hrclass.models.base import Prediction
-from hrclass.models.shift import input_profile
+from hrclass.data.summary import format_names
 from hrclass.models.trained import TrainedModel
 from hrclass.report.caution_text import caution_warnings
 from hrclass.report.data_section import config_section, data_section, data_title
 from hrclass.report.diagnostics import WORDING
 from hrclass.report.page import html_fragment, write_page
-from hrclass.report.predict_page import (
-    MAX_SUBJECTS_DRAWN,
-    brief_sections,
-    predict_sections,
-    predict_text,
-)
-from hrclass.results.data_summary import summarize_data
-
-WINDOWS_PER_TASK = 20_000  # fewer are classified faster than a worker starts
-LARGE_TABLE_ROWS = 1_000_000
-ROWS_PER_WRITE = 100_000
-_OWNERS = ("subject", "recording")
+from hrclass.report.predict_page import brief_sections, predict_sections, predict_text
+from hrclass.results.data_summary import summarize_facts
 
 
 class Labelling:
@@ -53,27 +45,30 @@ class Labelling:
     columns are those of the files that `save` writes, with times in the input's own type.
     """
 
-    def __init__(
-        self, trained: TrainedModel, loaded: LoadedData, timeline: Timeline, wear: WearConfig
-    ) -> None:
-        self._wear = wear
-        self._trained, self._loaded, self._timeline = trained, loaded, timeline
-        self._diagnostics = _diagnostics(trained, loaded, timeline.windows)
+    def __init__(self, trained: TrainedModel, found: CohortLabels, source: Source) -> None:
+        self._trained, self._found = trained, found
+        self._people = [labels.summary for labels in found.people.values()]
+        self._subject_type = _subject_type(source, list(found.people))
+        self._diagnostics = _diagnostics(trained, found)
+        warn(*self._diagnostics, *caution_warnings(self._people, trained.model.config["window"]))
 
     @cached_property
     def predictions(self) -> pd.DataFrame:
         """One row per window, with its class and probabilities, as in predictions.csv."""
-        return self._timeline.predictions()
+        tables = [self._found.timelines[name].predictions() for name in self._found.people]
+        return self._typed(joined_table(PREDICTIONS, tables))
 
     @cached_property
     def bouts(self) -> pd.DataFrame:
         """One row per unbroken run of an activity, with its seconds, as in bouts.csv."""
-        return self._timeline.bouts()
+        tables = [self._found.timelines[name].bouts() for name in self._found.people]
+        return self._typed(joined_table(BOUTS, tables))
 
     @cached_property
     def subjects(self) -> pd.DataFrame:
         """One row per person: averages, cautions and metadata, as in subjects.csv."""
-        return self._typed(subject_table(self._people, self._loaded.metadata))
+        rows = {name: labels.metadata for name, labels in self._found.people.items()}
+        return self._typed(subject_table(self._people, pd.DataFrame(rows.values(), list(rows))))
 
     @cached_property
     def days(self) -> pd.DataFrame:
@@ -89,6 +84,11 @@ class Labelling:
     def nights(self) -> pd.DataFrame:
         """One row per night: onset, waking and hours, as in nights.csv. Needs a class of sleep."""
         return self._typed(night_table(self._people, text_time=False))
+
+    @cached_property
+    def failures(self) -> pd.DataFrame:
+        """One row per file or person that was skipped, with the cause, as in failures.csv."""
+        return pd.DataFrame(self._found.log.failed.items(), columns=["input", "cause"], dtype=str)
 
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
         """Write the tables and the report.
@@ -110,26 +110,13 @@ class Labelling:
         InputError
             If the folder cannot be written, or holds something and `overwrite` is not set.
         """
-        trained, timeline, config = self._trained, self._timeline, self._trained.model.config
-        sections = [
-            *predict_sections(trained, self._people, self._cautions),
-            data_section(
-                summarize_data(self._loaded, timeline.windows.segments, config["window"]["max_gap"])
-            ),
-            config_section(config),
-        ]
-        parts = chunks(max(len(timeline.windows), 1), ROWS_PER_WRITE)
-        predictions = (timeline.predictions(text_time=True, rows=rows) for rows in parts)
         with results_folder(folder, "labels", overwrite=overwrite, remedy="overwrite=True") as out:
-            write_csv_parts(predictions, out / "predictions.csv", (*_OWNERS, "predicted"))
-            write_csv(timeline.bouts(text_time=True), out / "bouts.csv", (*_OWNERS, "activity"))
-            write_csv(self.subjects, out / "subjects.csv")
-            write_csv(self.days, out / "days.csv")
-            write_csv(self.day_summary, out / "day_summary.csv")
-            if any(is_sleep(trained.classes)):
-                nights = night_table(self._people, text_time=True)
-                write_csv(nights, out / "nights.csv", _OWNERS)
-            write_page(out, *self._titles, sections, simulated=self._loaded.log.simulated)
+            self._write_summaries(out)
+            self._write_headers(out)
+            for name, labels in self._found.people.items():
+                rows = row_texts(self._found.timelines[name])
+                for file, lines in self._respelt(rows, labels.summary.milliseconds).items():
+                    append(out, file, lines)
         return Path(folder) / "report.html"
 
     def __repr__(self) -> str:
@@ -137,84 +124,112 @@ class Labelling:
 
     def _repr_html_(self) -> str:
         sections = brief_sections(self._trained, self._people, self._cautions)
-        return html_fragment(*self._titles, sections, simulated=self._loaded.log.simulated)
+        return html_fragment(*self._titles, sections, simulated=self._found.log.simulated)
+
+    def _write_summaries(self, out: Path) -> None:
+        trained, log = self._trained, self._found.log
+        write_csv(self.subjects, out / "subjects.csv")
+        write_csv(self.days, out / "days.csv")
+        write_csv(self.day_summary, out / "day_summary.csv")
+        if any(is_sleep(trained.classes)):
+            nights = night_table(self._people, text_time=True)
+            write_csv(nights, out / "nights.csv", ("subject", "recording"))
+        if log.failed:
+            write_csv(self.failures, out / "failures.csv")
+        facts = [labels.data_facts for labels in self._found.people.values()]
+        sections = [
+            *predict_sections(trained, self._people, self._cautions),
+            data_section(summarize_facts(facts, log)),
+            config_section(trained.model.config),
+        ]
+        write_page(out, *self._titles, sections, simulated=log.simulated)
+
+    def _write_headers(self, out: Path) -> None:
+        has_probability = any(person.probability_sum is not None for person in self._people)
+        for name, header in headers(self._trained.classes, has_probability).items():
+            append(out, name, header)
+
+    def _respelt(self, contents: dict[str, bytes], milliseconds: bool) -> dict[str, bytes]:
+        """A person's part of each file, with times in the format that everyone's need."""
+        if milliseconds == self._milliseconds:
+            return contents
+        return contents | {
+            name: respell_times(name, contents[name], milliseconds=self._milliseconds)
+            for name in contents.keys() & TIME_COLUMNS
+        }
 
     @cached_property
-    def _people(self) -> list[PersonSummary]:
-        return summarize_people(self._timeline, self._wear, drawn=MAX_SUBJECTS_DRAWN)
+    def _milliseconds(self) -> bool:
+        return any(person.milliseconds for person in self._people)
 
     def _typed(self, table: pd.DataFrame) -> pd.DataFrame:
-        return table.assign(subject=self._timeline.subject_column(table["subject"]))
+        return table.assign(subject=table["subject"].astype(self._subject_type))
 
     @property
     def _titles(self) -> tuple[str, str]:
-        return f"Activities in {data_title(self._loaded.log)}", self._trained.describe()
+        return f"Activities in {data_title(self._found.log)}", self._trained.describe()
 
     @property
     def _cautions(self) -> list[str]:
-        log = self._loaded.log
-        skipped = [f"Skipped {name}, which could not be read." for name in log.failed]
-        return [WORDING["simulated"]] * log.simulated + self._diagnostics + skipped
+        log = self._found.log
+        skipped = f"Skipped {format_names(list(log.failed))}. failures.csv gives the causes."
+        return (
+            [WORDING["simulated"]] * log.simulated
+            + self._diagnostics
+            + [skipped] * bool(log.failed)
+        )
 
 
-def label_data(
-    trained: TrainedModel, loaded: LoadedData, config: Config, source: object = None
-) -> Labelling:
-    """Classify every window, a few subjects at a time. `source` is what the user passed."""
-    if len(loaded.table) > LARGE_TABLE_ROWS:
-        gc.collect()  # reading leaves whole columns behind in reference cycles
-    settings = trained.model.config["window"]
-    segments = resample(loaded.table, settings["max_gap"])
-    trained.model.check_subjects(segments.subjects)
-    windows = cut_windows(segments, settings)
-    with open_runner(config["compute"]) as runner:
-        joined = predict_windows(trained, windows, runner)
-    calls = (trained.classes, joined.label, joined.probability)
-    timeline = Timeline(loaded.table, windows, *calls, _subject_type(source, loaded))
-    labelling = Labelling(trained, loaded, timeline, config["wear"])
-    warn(*labelling._diagnostics, *caution_warnings(labelling._people, settings))
-    return labelling
+def label_in_memory(trained: TrainedModel, source: Source, config: Config) -> Labelling:
+    """Label everyone, and keep their rows."""
+    found = label_cohort(Job(trained, config["wear"], "timeline"), source, config)
+    return Labelling(trained, found, source)
 
 
-def predict_windows(trained: TrainedModel, windows: Windows, runner: Runner) -> Prediction:
-    """Classify the windows in the workers, a few subjects at a time."""
-    parts = _in_parts(windows)
-    results = dict(runner.map(TrainedModel.predict, runner.share("model", trained), parts))
-    return _join([results.pop(index) for index in range(len(parts))])
+def label_into_folder(
+    trained: TrainedModel, config: Config, folder: Path, *, resume: bool, summary_only: bool
+) -> str:
+    """Label everyone, with their rows going straight to disk. Returns the text for a terminal."""
+    checkpoint = Checkpoint(folder, resume=resume)
+    output: Output = "summary" if summary_only else "files"
+    job = Job(trained, config["wear"], output, job_key(trained, config))
+    found = label_cohort(job, (), config, checkpoint)
+    labelling = Labelling(trained, found, ())
+    files = [LABELS] if summary_only else [LABELS, PREDICTIONS, BOUTS]
+    with results_folder(folder, "labels", overwrite=True, remedy="") as out:
+        labelling._write_summaries(out)
+        if not summary_only:
+            labelling._write_headers(out)
+        for name in found.people:
+            entry = checkpoint.entries[name]
+            contents = {file: checkpoint.read(name, file) for file in files}
+            contents = labelling._respelt(contents, entry["milliseconds"])
+            write_finished(out, {**entry, "milliseconds": labelling._milliseconds}, contents)
+    counts = f"People: {len(found.people) - len(found.reused):,} labelled"
+    counts += f", {len(found.reused):,} kept from before" * resume
+    counts += f", {len(found.log.failed):,} skipped (see failures.csv)" * bool(found.log.failed)
+    return f"{labelling}\n{counts}"
 
 
-def _subject_type(source: object, loaded: LoadedData) -> pd.CategoricalDtype | None:
+def _subject_type(source: Source, subjects: list[str]) -> Any:
     """The type of `subject` in the user's table, or in the one that `read` gives for their files.
 
     `merge_asof` joins only columns of one type, down to their categories.
     """
-    read = loaded.table["subject"].dtype
+    read = pd.CategoricalDtype(subjects)
     own = source.dtypes.get("subject") if isinstance(source, pd.DataFrame) else read
     fits = isinstance(own, pd.CategoricalDtype) and read.categories.isin(own.categories).all()
-    return own if fits else None
+    return own if fits else str
 
 
-def _in_parts(windows: Windows) -> list[Segments]:
-    subjects, counts = np.unique(windows.subject, return_counts=True)
-    task = (counts.cumsum() - counts) // WINDOWS_PER_TASK
-    groups = (subjects[task == index] for index in np.unique(task))
-    return [windows.segments.only(group[0], group[-1] + 1) for group in groups]
-
-
-def _join(parts: list[Prediction]) -> Prediction:
-    if len(parts) == 1:
-        return parts[0]
-    label = np.concatenate([np.empty(0, np.int64), *(part.label for part in parts)])
-    known = [part.probability for part in parts if part.probability is not None]
-    return Prediction(label, np.concatenate(known) if known else None)
-
-
-def _diagnostics(trained: TrainedModel, loaded: LoadedData, windows: Windows) -> list[str]:
-    found = trained.model.input_warnings(input_profile(loaded.table, trained.facts), trained.facts)
-    config = trained.model.config
-    if advice := suggest_daily(windows.segments, config["model"]):
+def _diagnostics(trained: TrainedModel, labels: CohortLabels) -> list[str]:
+    people = labels.people.values()
+    found = trained.model.input_warnings(pd.DataFrame([p.profile for p in people]), trained.facts)
+    seconds = [person.data_facts.n_seconds for person in people]
+    advised = [(own_s, p.advice[0]) for own_s, p in zip(seconds, people, strict=True) if p.advice]
+    if sum(own_s for own_s, _ in advised) >= sum(seconds) / 3:
         found.append(
-            f"{advice[0]} `hrclass predict daily` labels sleep and effort without training."
+            f"{max(advised)[1]} `hrclass predict daily` labels sleep and effort without training."
         )
     if trained.facts.simulated:
         found.append("The model was trained on simulated data. Do not trust it on real people.")

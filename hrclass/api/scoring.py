@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import secrets
 from collections.abc import Iterator
 
 import numpy as np
 
-from hrclass.api.labelling import predict_windows
 from hrclass.api.session import Session
+from hrclass.compute.runner import Runner
 from hrclass.core.config import Config
 from hrclass.core.diagnostics import Diagnostic
 from hrclass.core.errors import InputError
@@ -24,12 +25,14 @@ from hrclass.evaluation.scores import recall
 from hrclass.evaluation.splits import Fold
 from hrclass.io.frames import FRAME_TITLE
 from hrclass.io.labels.classes import edit_classes
+from hrclass.models.base import Prediction
 from hrclass.models.build import model_settings
 from hrclass.models.shift import TrainingFacts, input_profile
 from hrclass.models.trained import TrainedModel
 from hrclass.report.data_section import data_title
 
 BASELINE_FOLDS = 5
+WINDOWS_PER_TASK = 20_000  # fewer are classified faster than a worker starts
 
 
 def score_model(trained: TrainedModel, config: Config, session: Session) -> CVResult:
@@ -45,7 +48,7 @@ def score_model(trained: TrainedModel, config: Config, session: Session) -> CVRe
     require_windows(windows, *suggest_daily(segments, config["model"]))
     label = label_windows(windows, config["window"]["label"])
 
-    prediction = predict_windows(trained, windows, session.engine.runner)
+    prediction = _predict(trained, windows, session.engine.runner)
     index = np.array([segments.classes.index(name) for name in own_names])
     predicted, probability = index[prediction.label], prediction.probability
     if probability is not None:  # classes that were merged add up
@@ -72,6 +75,20 @@ def score_model(trained: TrainedModel, config: Config, session: Session) -> CVRe
         own.append(Diagnostic("simulated_model"))
     session.diagnosed(cv).diagnostics[:0] = own
     return cv
+
+
+def _predict(trained: TrainedModel, windows: Windows, runner: Runner) -> Prediction:
+    """Classify the windows in the workers, a few subjects at a time."""
+    subjects, counts = np.unique(windows.subject, return_counts=True)
+    task = (counts.cumsum() - counts) // WINDOWS_PER_TASK
+    groups = [subjects[task == index] for index in np.unique(task)]
+    model = runner.share(secrets.token_hex(8), trained)
+    # Each part is made late, since it keeps its seconds once they are expanded.
+    calls = ((model, windows.segments.only(group[0], group[-1] + 1)) for group in groups)
+    parts = [part for _, part in sorted(runner.starmap(TrainedModel.predict, calls, len(groups)))]
+    known = [part.probability for part in parts if part.probability is not None]
+    label = np.concatenate([part.label for part in parts])
+    return Prediction(label, np.concatenate(known) if known else None)
 
 
 def _load(trained: TrainedModel, config: Config, session: Session) -> tuple[LoadedData, list[str]]:

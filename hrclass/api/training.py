@@ -10,12 +10,12 @@ from typing import Any
 
 import pandas as pd
 
-from hrclass.api.labelling import Labelling, label_data
+from hrclass.api.labelling import Labelling, label_in_memory
 from hrclass.api.results import Evaluation
 from hrclass.api.run_result import run_result
 from hrclass.api.scoring import score_model
 from hrclass.api.session import Session
-from hrclass.api.sources import Source, load_source, make_config
+from hrclass.api.sources import Source, make_config
 from hrclass.compute.runner import on_one_thread
 from hrclass.core.config import Config
 from hrclass.core.errors import InputError, unknown, warn
@@ -77,8 +77,8 @@ class Model:
         Parameters
         ----------
         source : pandas.DataFrame, path or list of paths
-            A table with `time` and `bpm`, or the files to read it from. A file that cannot be
-            read is warned of, and the others are labelled.
+            A table with `time` and `bpm`, or the files to read it from. A file or a person that
+            fails is warned of and listed in `failures`, and the others are labelled.
         resting_bpm : float or mapping of subject to float, optional
             A known resting heart rate in bpm, for a model that takes one.
         adapt : bool, optional
@@ -92,8 +92,7 @@ class Model:
             The labels, with their tables and report.
         """
         trained, config = self._for_new_data(source, resting_bpm, adapt, settings)
-        loaded = load_source(source, config["data"], keep_going=True)
-        return label_data(trained, loaded, config, source)
+        return label_in_memory(trained, source, config)
 
     def score(
         self,

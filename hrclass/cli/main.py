@@ -13,6 +13,7 @@ from collections.abc import Sequence
 
 from hrclass.core.errors import InputError, InputWarning, own_app_error
 from hrclass.core.garbage import collect_less_often
+from hrclass.core.shortage import shortage_error
 from hrclass.core.version import __version__
 
 # Each is a module here with add_arguments(parser) and execute(arguments). It imports what is slow
@@ -66,6 +67,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as with `| head`; Python would complain again when it flushes
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+    except Exception as error:
+        if (shortage := shortage_error(error)) is None:
+            raise
+        print(f"hrclass {name}: error: {shortage}", file=sys.stderr)
+        return 2
     except KeyboardInterrupt:
         print(f"\nhrclass {name}: interrupted.", file=sys.stderr)
         return 130

@@ -8,12 +8,13 @@ from typing import Any
 
 from hrclass.cli.overrides import split_words
 from hrclass.core.errors import InputError
-from hrclass.core.folders import check_free
+from hrclass.core.folders import INDEX, can_resume, check_free
 
 MODULE = "model.module._target_"  # names the class of a network or model of the user's own
 EXAMPLES = """\
 examples:
   hrclass predict daily export.zip -o labels
+  hrclass predict daily cohort/ -o labels --summary-only --resume
   hrclass predict study.hrmodel ride.fit -o ride
   hrclass predict study.hrmodel exports/ --resting-bpm 58 data.timezone=Europe/Paris -o labelled
   hrclass predict gru.hrmodel ride.fit model.module._target_=nets.GRU -o ride
@@ -22,6 +23,20 @@ examples:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
+    add_shared_arguments(parser)
+    parser.add_argument(
+        "--resume",
+        action="store_true",
+        help="keep the people in DIR whose input, model and settings are unchanged",
+    )
+    parser.add_argument(
+        "--summary-only", action="store_true", help="leave out predictions.csv and bouts.csv"
+    )
+    parser.epilog = EXAMPLES
+
+
+def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments that `score` has too."""
     parser.add_argument(
         "model",
         metavar="MODEL",
@@ -31,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "inputs",
         nargs="+",
         metavar="INPUT",
-        help="files and folders, and data.*, wear.*, compute.* or window.max_gap as KEY=VALUE",
+        help="files and folders, and KEY=VALUE for data, wear, compute or window.max_gap",
     )
     parser.add_argument("-o", "--out", required=True, metavar="DIR", help="the folder to write")
     parser.add_argument("--overwrite", action="store_true", help="replace the results in DIR")
@@ -45,34 +60,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--no-adapt", action="store_true", help="do not judge people against their own range"
     )
-    parser.epilog = EXAMPLES
 
 
 def execute(arguments: argparse.Namespace) -> None:
     """Label the inputs and write the folder."""
+    out = Path(arguments.out).expanduser()
+    if not (arguments.resume and can_resume(out)):
+        remedy = "--overwrite" + ", or --resume" * (can_resume(out) and (out / INDEX).exists())
+        check_free(out, overwrite=arguments.overwrite, remedy=remedy)
     paths, settings = label_settings(arguments)
-    if not paths:
-        raise InputError("Name at least one file or folder to label.")
 
+    from hrclass.api.labelling import label_into_folder
     from hrclass.api.training import load
 
     model = load(arguments.model, module=settings.pop(MODULE, None))
-    labelling = model.label(paths, **settings)
-    report = labelling.save(Path(arguments.out).expanduser(), overwrite=arguments.overwrite)
-    print(f"{labelling}\nReport: {report}")
+    resting_bpm, adapt = settings.pop("resting_bpm"), settings.pop("adapt")
+    trained, config = model._for_new_data(paths, resting_bpm, adapt, settings)
+    text = label_into_folder(
+        trained, config, out, resume=arguments.resume, summary_only=arguments.summary_only
+    )
+    print(f"{text}\nReport: {out / 'report.html'}")
 
 
 def label_settings(arguments: argparse.Namespace) -> tuple[list[str], dict[str, Any]]:
-    """The paths, and the keywords for `Model.label`. The output folder must be free."""
+    """The paths, and the keywords for `Model.label` or `Model.score`."""
     paths, settings = split_words(arguments.inputs)
     for key in settings.keys() & {"resting_bpm", "adapt"}:
         raise InputError(f"{key} is not a setting here. Use --resting-bpm or --no-adapt.")
     rates = dict(arguments.resting_bpm or [])
     if "" in rates and len(rates) > 1:
         raise InputError("Give --resting-bpm either once for everyone, or as SUBJECT=BPM for each.")
-    check_free(
-        Path(arguments.out).expanduser(), overwrite=arguments.overwrite, remedy="--overwrite"
-    )
+    if not paths and settings.keys().isdisjoint({"data", "data.path"}):
+        raise InputError("Name the recordings: files, folders, or a data set as data=NAME.")
     adapt = False if arguments.no_adapt else None
     return paths, {"resting_bpm": rates.get("", rates or None), "adapt": adapt, **settings}
 

@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 
 from hrclass.cli import predict
-from hrclass.core.errors import InputError
+from hrclass.core.folders import check_free
 
 EXAMPLES = """\
 examples:
@@ -16,18 +16,17 @@ examples:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Declare the command's arguments, which are those of `predict`."""
-    predict.add_arguments(parser)
+    """Declare the command's arguments, which are most of those of `predict`."""
+    predict.add_shared_arguments(parser)
     parser.epilog = EXAMPLES
 
 
 def execute(arguments: argparse.Namespace) -> None:
     """Score the model, and write a run folder."""
     paths, settings = predict.label_settings(arguments)
-    if not paths and settings.keys().isdisjoint({"data", "data.path"}):
-        raise InputError(
-            "Name the labelled recordings: files, folders, or a data set as data=NAME."
-        )
+    check_free(
+        Path(arguments.out).expanduser(), overwrite=arguments.overwrite, remedy="--overwrite"
+    )
 
     from hrclass.api.training import load
 

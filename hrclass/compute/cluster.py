@@ -1,17 +1,20 @@
-"""Running work on a Dask cluster. Everything travels through the scheduler; no disk is shared."""
+"""Running work on a Dask cluster. No shared disk is needed."""
 
 from __future__ import annotations
 
 import logging
+import multiprocessing
+import os
 import time
 import warnings
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import ExitStack, suppress
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from hrclass.compute.cache import code_version
-from hrclass.compute.runner import Runner, count_workers, on_one_thread
+from hrclass.compute.runner import LostWorkerError, Runner, count_workers, on_one_thread
 from hrclass.core.config import ComputeConfig
 from hrclass.core.errors import InputError, import_extra
 
@@ -24,6 +27,8 @@ class DaskRunner(Runner):
 
     def __init__(self, settings: ComputeConfig) -> None:
         super().__init__(count_workers(settings))
+        if settings["address"] is None:
+            _require_main_guard()
         self._dask = import_extra("distributed", "dask", "compute=dask")
         self._settings = settings
         self._shared: dict[str, Any] = {}
@@ -92,13 +97,17 @@ class DaskRunner(Runner):
                 f"A Dask worker lacks {error.name}. Install hrclass on every worker."
             ) from error
         except (self._dask.KilledWorker, self._dask.client.FutureCancelledError) as error:
-            raise InputError(
-                f"The Dask cluster lost the work: {' '.join(str(error).split())} Finished folds "
-                "are kept, so run the same command again once the cluster is healthy."
+            kind = LostWorkerError if isinstance(error, self._dask.KilledWorker) else InputError
+            raise kind(
+                f"The Dask cluster lost the work: {' '.join(str(error).split())} Finished work "
+                "is kept, so run the job again once the cluster is healthy."
             ) from error
         finally:
             with suppress(OSError, RuntimeError):
                 self._client.cancel(list(pending))
+
+    def sees(self, paths: Sequence[Path]) -> bool:
+        return not paths or dict(self.starmap(_sizes, [(tuple(paths),)], 1))[0] == _sizes(paths)
 
     def _next_finished(self, futures: list[Any]) -> set[Any]:
         deadline = time.monotonic() + self._settings["worker_timeout"]
@@ -121,6 +130,24 @@ class DaskRunner(Runner):
         self._shared.clear()
         super().close()
         self._open.close()
+
+
+def _require_main_guard() -> None:
+    """Dask's worker processes import the user's script, so try that out in one process first."""
+    if getattr(multiprocessing.current_process(), "_inheriting", False):
+        os._exit(1)  # this is that process, and the script has come here again
+    probe = multiprocessing.get_context("spawn").Process()
+    probe.start()
+    probe.join()
+    if probe.exitcode:
+        raise InputError(
+            'compute="dask" starts processes that import your script, and each would run it again. '
+            'Put the script\'s work under `if __name__ == "__main__":`, or give a compute.address.'
+        )
+
+
+def _sizes(paths: Sequence[Path]) -> list[int | None]:
+    return [path.stat().st_size if os.access(path, os.R_OK) else None for path in paths]
 
 
 class _Opaque:

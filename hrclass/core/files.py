@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import secrets
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -80,18 +80,18 @@ def write_csv(
 
     Naming the `text_columns` saves looking for a formula in each of millions of times.
     """
-    write_csv_parts([table], path, text_columns)
-
-
-def write_csv_parts(
-    parts: Iterable[pd.DataFrame], path: str | os.PathLike[str], text_columns: Sequence[str] = ()
-) -> None:
-    """As `write_csv`, for a table that is made a part at a time so as to save memory."""
     with atomic_path(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
-        for index, part in enumerate(parts):
-            _escaped(part, text_columns).to_csv(
-                file, header=index == 0, index=False, lineterminator="\n"
-            )
+        _escaped(table, text_columns).to_csv(file, index=False, lineterminator="\n")
+
+
+def csv_bytes(
+    table: pd.DataFrame, text_columns: Sequence[str] = (), *, header: bool = True
+) -> bytes:
+    """What `write_csv` would write, for a file that is put together from parts."""
+    text: str = _escaped(table, text_columns).to_csv(
+        header=header, index=False, lineterminator="\n"
+    )
+    return text.encode()
 
 
 def _escaped(table: pd.DataFrame, text_columns: Sequence[str]) -> pd.DataFrame:

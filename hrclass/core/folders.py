@@ -16,6 +16,8 @@ from hrclass.core.files import scratch_beside
 
 FOLDER_FORMAT = 1
 INDEX = "hrclass.json"
+UNFINISHED = ".unfinished"  # where a job that can be resumed keeps its work
+_SCRATCH = ".results.*.part"
 
 
 def fresh_folder(label: str) -> Path:
@@ -32,7 +34,14 @@ def check_free(out: str | os.PathLike[str], *, overwrite: bool, remedy: str) -> 
             raise InputError(f"Cannot write the folder {out}: {existing} is a file.")
         if not os.access(existing, os.W_OK):
             raise InputError(f"Cannot write the folder {out}: no permission for {existing}.")
-        if existing == folder and not overwrite and any(folder.iterdir()):
+        if existing != folder or overwrite:
+            return
+        if (folder / UNFINISHED).exists():
+            raise InputError(
+                f"{out} holds a job of `hrclass predict` that has not finished. Go on with it by "
+                f"adding --resume to its command, or start again with {remedy}."
+            )
+        if any(not path.match(_SCRATCH) for path in folder.iterdir()):
             raise InputError(f"{out} is not empty. Name another folder, or pass {remedy}.")
     except OSError as error:
         raise InputError(f"Cannot write the folder {out}: {error.strerror}.") from error
@@ -58,12 +67,21 @@ def results_folder(
             scratch.rename(target)
         elif overwrite or not (target / INDEX).exists():
             _merge(scratch, target, [*files, INDEX])
+            for left in (target / UNFINISHED, *target.glob(_SCRATCH)):  # by jobs that were killed
+                shutil.rmtree(left, ignore_errors=True)
         else:
             raise InputError(f"Another job has written {out} meanwhile. Name another folder.")
     except OSError as error:
         raise InputError(f"Cannot write the folder {out}: {error.strerror or error}.") from error
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
+
+
+def can_resume(folder: Path) -> bool:
+    """Whether the folder holds a job of labelling, finished or not."""
+    with suppress(InputError):
+        return (folder / UNFINISHED).is_dir() or read_index(folder).get("kind") == "labels"
+    return False
 
 
 def write_index(folder: Path, kind: str) -> list[str]:

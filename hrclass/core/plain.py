@@ -6,14 +6,23 @@ Reading builds only the dataclasses that the caller lists, so a file cannot run 
 from __future__ import annotations
 
 import dataclasses
+import io
 import os
+import zlib
 from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hrclass.core.archive import ArchiveError, ArchiveFile, Arrays, read_archive, write_archive
+from hrclass.core.archive import (
+    ArchiveError,
+    ArchiveFile,
+    Arrays,
+    read_archive,
+    write_archive,
+    write_archive_to,
+)
 
 
 def save_plain(value: object, path: str | os.PathLike[str], types: Collection[type]) -> None:
@@ -29,6 +38,18 @@ def load_plain(path: ArchiveFile, types: Collection[type]) -> Any:
         return _decode(manifest["value"], arrays, {kind.__name__: kind for kind in types})
     except (LookupError, TypeError, ValueError, AttributeError) as error:
         raise ArchiveError(f"it holds something unexpected ({error})") from error
+
+
+def to_bytes(value: object, types: Collection[type]) -> bytes:
+    """What `save_plain` would write, compressed."""
+    file, arrays = io.BytesIO(), Arrays()
+    write_archive_to(file, {"value": _encode(value, arrays, types)}, arrays)
+    return zlib.compress(file.getvalue(), 1)
+
+
+def from_bytes(content: bytes, types: Collection[type]) -> Any:
+    """Undo `to_bytes`."""
+    return load_plain(io.BytesIO(zlib.decompress(content)), types)
 
 
 def _encode(value: Any, arrays: Arrays, types: Collection[type]) -> Any:

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 
@@ -38,16 +36,6 @@ class PersonSummary:
     gaps_s: float
     milliseconds: bool  # whether the person's times are written with them
     trace: Columns  # as `Timeline.trace`; empty unless a short recording is drawn
-
-    def to_json(self) -> str:
-        """As text that `from_json` restores exactly."""
-        return json.dumps(self, default=_plain)
-
-    @classmethod
-    def from_json(cls, text: str) -> PersonSummary:
-        """The inverse of `to_json`."""
-        summary: PersonSummary = json.loads(text, object_hook=_restored)
-        return summary
 
 
 def summarize_people(timeline: Timeline, rules: WearConfig, drawn: int = 0) -> list[PersonSummary]:
@@ -92,22 +80,3 @@ def is_long(wearer: Wearer) -> bool:
 def has_long_wear(person: PersonSummary) -> bool:
     """Whether any of the person's recordings are everyday wear."""
     return any(map(is_long, person.wearers))
-
-
-_STORED_TYPES = {kind.__name__: kind for kind in (PersonSummary, Wearer, Diagnostic)}
-
-
-def _plain(value: object) -> dict[str, Any]:
-    if isinstance(value, np.ndarray):
-        return {"dtype": value.dtype.str, "shape": value.shape, "values": value.ravel().tolist()}
-    return {"stored_type": type(value).__name__, **vars(value)}
-
-
-def _restored(fields: dict[str, Any]) -> Any:
-    if "dtype" in fields:
-        return np.array(fields["values"], fields["dtype"]).reshape(fields["shape"])
-    if "stored_type" not in fields:
-        return fields
-    if "classes" in fields:
-        fields["classes"] = tuple(fields["classes"])
-    return _STORED_TYPES[fields.pop("stored_type")](**fields)

@@ -2,47 +2,112 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from hrclass.core.settings import default_config
 from hrclass.data.cleaning import group_codes
-from hrclass.data.gaps import MaxGap, breaks, longest_bridged
-from hrclass.data.table import Clock, LoadedData
+from hrclass.data.gaps import MaxGap, breaks
+from hrclass.data.table import Clock, LoadedData, ReadLog
 from hrclass.data.timebase import to_text_time
 
 
-def summarize(loaded: LoadedData, max_gap_s: MaxGap | None = None) -> list[tuple[str, str]]:
-    """Rows of (what, value). A gap is a pause over `max_gap_s`, by default window.max_gap's."""
-    table, log = loaded.table, loaded.log
-    max_gap_s = max_gap_s or default_config()["window"]["max_gap"]
+@dataclass(frozen=True)
+class TableFacts:
+    """Counts of a heart-rate table. Those of several people add up to those of their cohort."""
+
+    subjects: list[str]
+    n_recordings: int
+    n_rows: int
+    span_s: float
+    ends: list[tuple[float, str]]  # the first and last dated times, as numbers and as text
+    interval_s: float
+    max_gap_s: MaxGap
+    gaps_s: tuple[int, float, float]  # their number, their sum and the longest
+    bpm: tuple[float, float, float]  # the lowest, the highest and the sum
+    class_rows: dict[str, int]
+    channel_rows: dict[str, int]
+
+
+def table_facts(loaded: LoadedData, max_gap_s: MaxGap | None = None) -> TableFacts:
+    """Count. A gap is a pause of over `max_gap_s`.
+
+    Its default is that of window.max_gap, or "auto" for samples that are too sparse for that.
+    """
+    table = loaded.table
+    time, bpm, clock, offset_s = (
+        table[name].to_numpy() for name in ("time", "bpm", "clock", "utc_offset_s")
+    )
     joined = np.diff(group_codes(table)) == 0
-    all_steps = np.diff(table["time"].to_numpy()).round(3)
-    steps, gaps = all_steps[joined], all_steps[joined & breaks(all_steps, joined, max_gap_s)]
-    subjects = list(table["subject"].cat.categories)
-    recordings = int((~joined).sum()) + 1
+    all_steps = np.diff(time).round(3)
+    steps = all_steps[joined]
+    interval_s = float(np.median(steps)) if len(steps) else 0.0
+    if max_gap_s is None:
+        default = default_config()["window"]["max_gap"]
+        max_gap_s = default if default != "auto" and interval_s < default else "auto"
+    gaps = all_steps[joined & breaks(all_steps, joined, max_gap_s)]
+    dated = np.flatnonzero(clock != Clock.ELAPSED)
+    ends = dated[[time[dated].argmin(), time[dated].argmax()]] if len(dated) else dated
+    texts = to_text_time(time[ends] // 1, clock[ends], offset_s[ends])
+    activity = table["activity"].array
+    return TableFacts(
+        subjects=list(table["subject"].cat.categories),
+        n_recordings=int((~joined).sum()) + 1,
+        n_rows=len(table),
+        span_s=steps.sum(),
+        ends=list(zip(time[ends], texts, strict=True)),
+        interval_s=interval_s,
+        max_gap_s=max_gap_s,
+        gaps_s=(len(gaps), gaps.sum(), gaps.max(initial=0)),
+        bpm=(bpm.min(), bpm.max(), bpm.sum()),
+        class_rows=dict(zip(activity.categories, np.bincount(activity.codes), strict=False)),
+        channel_rows={name: len(own.rows) for name, own in loaded.channels.items()},
+    )
+
+
+def summarize(loaded: LoadedData, max_gap_s: MaxGap | None = None) -> list[tuple[str, str]]:
+    """Describe the data in rows of (what, value)."""
+    return describe_facts([table_facts(loaded, max_gap_s)], loaded.log)
+
+
+def describe_facts(parts: Sequence[TableFacts], log: ReadLog) -> list[tuple[str, str]]:
+    """Rows of (what, value) for tables of different people."""
+    subjects = [name for part in parts for name in part.subjects]
+    n_rows, ends = (
+        sum(part.n_rows for part in parts),
+        sorted(e for part in parts for e in part.ends),
+    )
+    dates = f"from {ends[0][1]} to {ends[-1][1]}" if ends else "without dates"
+    intervals_s = [part.interval_s for part in parts if part.interval_s]
+    interval = (
+        f"{interval_text(float(np.median(intervals_s)))} (median)" if intervals_s else "unknown"
+    )
+    low, high, total = zip(*(part.bpm for part in parts), strict=True)
+    channels = sum((Counter(part.channel_rows) for part in parts), Counter[str]())
     reasons = "; ".join(f"{rows:,} {reason}" for reason, rows in log.dropped.items())
     return [
         ("Format", ", ".join(log.formats) + (" (simulated data)" if log.simulated else "")),
         ("Subjects", f"{len(subjects):,} ({format_names(subjects)})"),
-        ("Recordings", f"{recordings:,}"),
-        ("Span", _span(table, float(steps.sum()))),
-        ("Sampling interval", f"{np.median(steps):.3g} s (median)" if len(steps) else "unknown"),
-        ("Gaps", _gaps(gaps, max_gap_s)),
-        ("Heart rate", "{:.0f} to {:.0f} bpm, mean {:.2f}".format(*_bpm(table["bpm"]))),
-        ("Classes", _classes(table["activity"])),
-        *(("Channel", f"{name} ({_rows(len(own.rows))})") for name, own in loaded.channels.items()),
+        ("Recordings", f"{sum(part.n_recordings for part in parts):,}"),
+        ("Span", f"{duration(sum(part.span_s for part in parts))} in all, {dates}"),
+        ("Sampling interval", interval),
+        ("Gaps", _gaps(parts)),
+        ("Heart rate", f"{min(low):.0f} to {max(high):.0f} bpm, mean {sum(total) / n_rows:.2f}"),
+        ("Classes", _classes(sum((Counter(part.class_rows) for part in parts), Counter[str]()))),
+        *(("Channel", f"{name} ({_rows(rows)})") for name, rows in channels.items()),
         ("Rows read", f"{log.rows_read:,}"),
         ("Rows dropped", reasons or "0"),
-        ("Rows kept", f"{len(table):,}"),
+        ("Rows kept", f"{n_rows:,}"),
     ]
 
 
 def format_names(names: Sequence[object], limit: int = 6) -> str:
-    """The first few of a list that may be long."""
-    shown = ", ".join(str(name)[:60] for name in names[:limit])
+    """Join the first few names for a message. A long name keeps its start and its end."""
+    texts = map(str, names[:limit])
+    shown = ", ".join(text if len(text) <= 90 else f"{text[:17]}...{text[-70:]}" for text in texts)
     return shown if len(names) <= limit else f"{shown} and {len(names) - limit:,} more"
 
 
@@ -54,35 +119,29 @@ def duration(seconds: float) -> str:
     return f"{seconds:.0f} s"
 
 
+def interval_text(seconds: float) -> str:
+    """A sampling interval, such as 0.5 s or 60 min."""
+    return f"{seconds:.3g} s" if seconds < 120 else f"{round(seconds / 60, 1):,g} min"
+
+
 def _rows(count: int) -> str:
     return f"{count:,} row{'' if count == 1 else 's'}"
 
 
-def _bpm(bpm: pd.Series) -> tuple[float, float, float]:
-    return bpm.min(), bpm.max(), bpm.mean()
-
-
-def _span(table: pd.DataFrame, total_s: float) -> str:
-    dated = table["time"].where(table["clock"] != Clock.ELAPSED)
-    if dated.isna().all():
-        return f"{duration(total_s)} in all, without dates"
-    ends = table.loc[[dated.idxmin(), dated.idxmax()]]
-    first, last = to_text_time(ends["time"] // 1, ends["clock"], ends["utc_offset_s"])
-    return f"{duration(total_s)} in all, from {first} to {last}"
-
-
-def _gaps(gaps: np.ndarray, max_gap_s: MaxGap) -> str:
-    if not len(gaps):
-        return f"none over {longest_bridged(max_gap_s)}"
+def _gaps(parts: Sequence[TableFacts]) -> str:
+    max_gap_s = parts[0].max_gap_s
+    limit = "too long to bridge" if max_gap_s == "auto" else f"over {max_gap_s:g} s"
+    count, total_s, longest_s = zip(*(part.gaps_s for part in parts), strict=True)
+    if not any(count):
+        return f"none {limit}"
     return (
-        f"{len(gaps):,} over {longest_bridged(max_gap_s)}, {duration(gaps.sum())} in all; "
-        f"the longest is {duration(gaps.max())}"
+        f"{sum(count):,} {limit}, {duration(sum(total_s))} in all; "
+        f"the longest is {duration(max(longest_s))}"
     )
 
 
-def _classes(activity: pd.Series) -> str:
-    rows = activity.value_counts(sort=False)
-    classes = [f"{name} ({_rows(count)})" for name, count in rows.items() if name]
+def _classes(rows: Counter[str]) -> str:
+    classes = [f"{name} ({_rows(count)})" for name, count in sorted(rows.items()) if name]
     if not classes:
         return "none: the rows are unlabelled"
     return format_names(classes, 20) + (f"; {_rows(rows[''])} unlabelled" if "" in rows else "")

@@ -27,7 +27,6 @@ class Timeline:
     classes: tuple[str, ...]
     predicted: np.ndarray
     probability: np.ndarray | None
-    subject_type: pd.CategoricalDtype | None = None  # None for plain text
 
     def predictions(self, *, text_time: bool = False, rows: slice = slice(None)) -> pd.DataFrame:
         """One row per window, or per window of these `rows`."""
@@ -138,10 +137,6 @@ class Timeline:
         milliseconds = has_milliseconds(self.windows.segments, self.windows.size_s)
         return to_text_time(time + later_s, clock, offset_s, milliseconds=milliseconds)
 
-    def subject_column(self, names: ArrayLike) -> pd.Series:
-        """Subjects' names in the type that the input has, so that the two tables merge."""
-        return pd.Series(names, dtype=str if self.subject_type is None else self.subject_type)
-
     @cached_property
     def _runs(self) -> tuple[np.ndarray, np.ndarray]:
         """Where each run of one class, or of none, begins in the signal, and its class."""
@@ -160,7 +155,7 @@ class Timeline:
 
     def _owners(self, segment: np.ndarray) -> dict[str, ArrayLike]:
         segments = self.windows.segments
-        subjects = self.subject_column(segments.subjects).array
+        subjects = pd.array(segments.subjects, dtype=str)
         return {
             "subject": subjects.take(segments.subject[segment]),
             "recording": segments.recording[segment],

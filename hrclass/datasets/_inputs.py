@@ -78,7 +78,9 @@ def find_inputs(
         files = () if source.file is None else (source.file,)
         inputs.append(Input(source.path, owner, file.named, read, source.size_bytes, files, file))
     large = [file for file in inputs if _is_large_table(file)]
-    plans = {large[at].path: plan for at, plan in run(partial(_plan, own), large)}
+    # A table that cannot be divided is read whole, which says what is wrong with it.
+    planned = run(partial(_plan, own), large)
+    plans = {large[at].path: plan for at, plan in planned if isinstance(plan, PartPlan)}
     spool = stack.enter_context(closing(Spool("A large table")))
     return [part for file in inputs for part in _parts(file, plans.get(file.path), spool)]
 
@@ -127,7 +129,7 @@ def _is_large_table(file: Input) -> bool:
 
 def _plan(settings: DataConfig, file: Input) -> PartPlan | None:
     assert file.found and file.found.reader
-    with suppress(InputError):  # reading it whole then says what is wrong
+    with suppress(InputError):
         raw = file.found.reader.open_table(file.found.source)
         return None if is_step(raw.header) else plan_parts(raw, settings)
     return None

@@ -88,17 +88,21 @@ def _shares(
     inputs: list[Input], settings: DataConfig, progress: Progress, stack: ExitStack, run: Mapper
 ) -> list[_Share]:
     spool = stack.enter_context(closing(Spool("A table that names its subjects")))
-    unknown = [at for at, file in enumerate(inputs) if not _is_one_person(file, settings)]
+    unknown = [at for at, file in enumerate(inputs) if _may_name_subjects(file)]
     shares = {at: [_Share(file)] for at, file in enumerate(inputs)}
     logs: dict[int, ReadLog | InputError] = {}
-    for index, result in run(_read_by_subject, [inputs[at] for at in unknown]):
+    read = partial(_read_by_subject, {**settings, "path": None})
+    for index, result in run(read, [inputs[at] for at in unknown]):
+        if result is None:
+            continue
         at = unknown[index]
         by_subject, logs[at] = ({}, result) if isinstance(result, InputError) else result
         shares[at] = []
         for subject, parsed in by_subject.items():
             rows = spool.keep(parsed)
-            read = partial(_unspool, rows)
-            file = replace(inputs[at], read=read, size_bytes=rows.size_bytes, files=())
+            file = replace(
+                inputs[at], read=partial(_unspool, rows), size_bytes=rows.size_bytes, files=()
+            )
             shares[at].append(_Share(file, subject, rows, parsed.samples["bpm"].notna().any()))
     for at, log in sorted(logs.items()):  # whichever worker finished first
         if isinstance(log, InputError):
@@ -108,22 +112,31 @@ def _shares(
     return [share for own in shares.values() for share in own]
 
 
-def _is_one_person(file: Input, settings: DataConfig) -> bool:
-    """Whether the format or the header shows that a file has heart rate, and names no subject."""
+def _may_name_subjects(file: Input) -> bool:
+    """False for a device's export or a waveform. An unknown file is tried, to learn the error."""
     if file.found is None:
-        return True
+        return False
     reader = file.found.reader
-    if not hasattr(reader, "open_table"):
-        return reader is not None and not getattr(reader, "MAY_NAME_SUBJECTS", False)
-    with suppress(InputError):
-        raw, chosen = reader.open_table(file.found.source), settings["columns"]["subject"]
-        named = ranked(raw.header, "subject") if chosen is None else chosen is not False
-        return not named and not is_step(raw.header) and holds_heart_rate(raw, settings)
+    return reader is None or hasattr(reader, "open_table") or hasattr(reader, "MAY_NAME_SUBJECTS")
+
+
+def _is_table_of_one(file: Input, settings: DataConfig) -> bool:
+    """Whether a table's header has a heart rate and no subject."""
+    if file.found and file.found.reader and hasattr(file.found.reader, "open_table"):
+        with suppress(InputError):
+            raw = file.found.reader.open_table(file.found.source)
+            chosen = settings["columns"]["subject"]
+            named = ranked(raw.header, "subject") if chosen is None else chosen is not False
+            return not named and not is_step(raw.header) and holds_heart_rate(raw, settings)
     return False
 
 
-def _read_by_subject(file: Input) -> tuple[dict[str, ParsedFile], ReadLog] | InputError:
-    """Each subject's rows, without the name. The log leaves those rows to be counted later."""
+def _read_by_subject(
+    settings: DataConfig, file: Input
+) -> tuple[dict[str, ParsedFile], ReadLog] | InputError | None:
+    """Each subject's rows, and a log that does not count them yet. None if reading can wait."""
+    if _is_table_of_one(file, settings):
+        return None
     if isinstance(result := read_input(file), InputError):
         return result
     parsed, log = result

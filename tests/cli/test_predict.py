@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import hrclass
-from hrclass.api import labelling
+from hrclass.api import label_rows
 from hrclass.core import spool
 from hrclass.models import trained
 from hrclass.models.context import head
@@ -158,7 +158,7 @@ def test_chunks_change_no_prediction(model, monkeypatch):
 
 
 def test_predictions_written_in_parts_have_one_header_and_one_format(model, tmp_path, monkeypatch):
-    monkeypatch.setattr(labelling, "ROWS_PER_WRITE", 10)
+    monkeypatch.setattr(label_rows, "ROWS_PER_WRITE", 10)
     seconds = NEW["time"] + 100.5 * (NEW["time"] >= 300)
     table = NEW.assign(time=pd.Timestamp("2024-03-01") + pd.to_timedelta(seconds, "s"))
     labels = hrclass.load(model).label(table)

@@ -13,7 +13,6 @@ import pytest
 from distributed import Client, get_task_stream
 
 import hrclass
-from hrclass.api import labelling
 from hrclass.compute import cluster
 from hrclass.compute.cache import Cache
 from hrclass.compute.runner import Runner
@@ -136,10 +135,9 @@ def test_every_worker_gets_work_when_there_are_more_workers_than_folds(dask, com
     assert len({task["worker"] for task in folds}) == N_WORKERS
 
 
-def test_batch_prediction_on_dask(dask, monkeypatch):
+def test_batch_prediction_on_dask(dask):
     model = hrclass.train(TABLE, model="svm")
     expected = model.predict(TABLE)
-    monkeypatch.setattr(labelling, "WINDOWS_PER_TASK", 100)
     pd.testing.assert_frame_equal(model.predict(TABLE, compute=dask[0]), expected)
 
 

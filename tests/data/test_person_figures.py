@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 
 from hrclass.data.columns import quantiles
 from hrclass.data.day_tables import day_table, night_table, subject_table
-from hrclass.data.person_summary import PersonSummary
 from tests.wearing import labelled, summaries, worn
 
 AWAKE = [("sedentary", 13), ("light", 2.5), ("moderate_vigorous", 0.5)]
@@ -16,8 +15,7 @@ ON_DAY = WEEK["time"].dt.day - 4
 
 
 def people_of(*tables, max_gap=90, **rules):
-    people = summaries(labelled(*tables, max_gap=max_gap)[1], **rules)
-    return [PersonSummary.from_json(person.to_json()) for person in people]
+    return summaries(labelled(*tables, max_gap=max_gap)[1], **rules)
 
 
 def row_of(*tables, **rules):

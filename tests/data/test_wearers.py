@@ -3,15 +3,13 @@ import pandas as pd
 import pytest
 
 from hrclass.data.day_tables import day_table, night_table
-from hrclass.data.person_summary import PersonSummary
 from tests.wearing import labelled, summaries, worn
 
 NIGHT = [("sedentary", 3), ("sleep", 8), ("sedentary", 3)]
 
 
 def tables(*parts):
-    stored = [person.to_json() for person in summaries(labelled(*parts)[1])]
-    people = list(map(PersonSummary.from_json, stored))
+    people = summaries(labelled(*parts)[1])
     return day_table(people), night_table(people, text_time=False)
 
 

@@ -1,14 +1,17 @@
+import warnings
+
 import pandas as pd
 from matplotlib.figure import Figure
 
-from hrclass.api.labelling import Labelling
-from hrclass.core.settings import default_config
+from hrclass.api.labelling import label_in_memory
+from hrclass.api.sources import make_config
+from hrclass.data.windows import cut_windows, label_windows
+from hrclass.models.base import Prediction
 from hrclass.models.build import build_model
 from hrclass.models.shift import TrainingFacts
 from hrclass.models.trained import TrainedModel
 from hrclass.report.calendar import draw_calendar
 from hrclass.report.day_sections import average_day, wearer_notes, wearer_sections
-from tests.cohorts import cohort, prepare
 from tests.wearing import labelled, summaries, worn
 
 DAY = [("sleep", 7), ("sedentary", 13), ("light", 2.5), ("moderate_vigorous", 0.5), ("sleep", 1)]
@@ -25,10 +28,18 @@ def wearer_of(*tables):
     return person_of(*tables).wearers[0]
 
 
+class Truthful(TrainedModel):
+    def predict(self, segments):
+        windows = cut_windows(segments.with_classes(self.classes), self.model.config["window"])
+        return Prediction(label_windows(windows, "centre"))
+
+
 def labelling_of(*tables):
-    loaded, timeline = labelled(*tables)
-    trained = TrainedModel(build_model(prepare(cohort(1))[0]), timeline.classes, FACTS)
-    return Labelling(trained, loaded, timeline, default_config()["wear"])
+    table = pd.concat(tables, ignore_index=True)
+    config = make_config(table, {"window": {"size": 30, "stride": 60, "max_gap": 90}})
+    trained = Truthful(build_model(config), tuple(sorted(set(table["activity"]))), FACTS)
+    with warnings.catch_warnings(action="ignore"):
+        return label_in_memory(trained, table, config)
 
 
 def test_days_and_nights_with_too_little_wear_are_left_out_of_the_averages():

@@ -10,13 +10,14 @@ import secrets
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import IO, Any
 
 from hrclass.core.errors import InputError
+from hrclass.core.folders import INDEX, listed_files
 
 HEAD_BYTES = 2**17
 MAX_UNPACKED_BYTES = 50 * 10**9
@@ -102,7 +103,7 @@ def text_source(path: Path, text: str) -> Source:
 
 
 def folder_files(folder: Path) -> list[Path]:
-    """The files in a folder and below it, sorted, without hidden ones."""
+    """The files in a folder and below it, sorted, without hidden ones and hrclass's results."""
 
     def refuse(error: OSError) -> None:
         raise InputError(f"Cannot list {error.filename}: {error.strerror}.") from error
@@ -120,7 +121,11 @@ def folder_files(folder: Path) -> list[Path]:
             counted, earlier = Path(parent), len(files)
         files += [Path(parent, name) for name in names if not _hidden(name)]
         _check_count(counted, len(files) - earlier)
-    return sorted(files)
+    results = set()
+    for index in (file for file in files if file.name == INDEX):
+        with suppress(InputError):
+            results |= {index, *listed_files(index.parent).values()}
+    return sorted(set(files) - results)
 
 
 def is_zip(source: Source) -> bool:
