@@ -25,6 +25,11 @@ def test_it_scores_what_predict_gives(model):
     assert result.metrics["scored_seconds"] == len(OTHER)
 
 
+def test_it_runs_on_the_workers_that_compute_names(model):
+    with pytest.raises(hrclass.InputError, match="No Dask scheduler answers"):
+        model.score(OTHER, compute={"name": "dask", "address": "nonsense://127.0.0.1"})
+
+
 def test_classes_of_one_side_are_named_and_can_be_mapped(model):
     table, expected = OTHER.replace({"run": "jog", "rest": "REST"}), model.score(OTHER).metrics
     apart = model.score(table)
