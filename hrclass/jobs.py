@@ -36,7 +36,7 @@ class Finished:
 
 
 def run(config: Mapping[str, Any]) -> float | None:
-    """Run a config or a study as ``hrclass run`` does, from a Hydra app of your own.
+    """Run a config or an experiment as ``hrclass run`` does, from Python or a Hydra app.
 
     It prints the results, and writes them to the folder in ``out``. Without one, they go to
     ``results`` in the folder of Hydra's job, or else to a new folder under ``runs``.
@@ -44,7 +44,8 @@ def run(config: Mapping[str, Any]) -> float | None:
     Parameters
     ----------
     config : DictConfig or dict
-        What ``@hydra.main`` or ``hydra.compose`` gives, with ``hrclass://conf`` on the search
+        Settings as on the command line, such as ``{"experiment": "routing", "window.size": 60}``,
+        or what ``@hydra.main`` or ``hydra.compose`` gives with ``hrclass://conf`` on the search
         path. Absent settings take their defaults. Top-level keys of your own are left alone.
 
     Returns
@@ -59,7 +60,7 @@ def run(config: Mapping[str, Any]) -> float | None:
     InputError
         If a setting or the data cannot be used.
     """
-    from hrclass.composition.app import from_app
+    from hrclass.api.hydra_app import from_app
 
     finished = run_config(checked(from_app(config)))
     print(finished)

@@ -1,15 +1,28 @@
-"""The one check of a config, which comes before any data is read or any large library loaded."""
+"""The config of a job, and its check before any data is read or any large library loaded."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
+from hrclass.api.experiment_settings import check_experiment
 from hrclass.api.tuning_grid import candidate_configs, check_tuning
 from hrclass.core.config import Config
 from hrclass.core.data_config import check_data
 from hrclass.core.errors import InputError
 from hrclass.core.options import shipped_names
+from hrclass.core.settings import build_config
 from hrclass.core.validation import check_types
 from hrclass.models import check_model
 from hrclass.models.classifier import own_classifier
+
+
+def job_config(settings: Mapping[str, Any], **how: Any) -> Config:
+    """The config for what a user typed or passed. `how` has the keywords of `build_config`."""
+    config = build_config(settings, **how)
+    if "study" in config:
+        check_experiment(config)
+    return config
 
 
 def checked(config: Config) -> Config:

@@ -10,11 +10,11 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from hrclass.api.checking import checked
+from hrclass.api.checking import checked, job_config
 from hrclass.core.config import Config
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError, warn
-from hrclass.core.settings import default_config, with_settings
+from hrclass.core.settings import build_config
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.datasets import load_data
 from hrclass.io.frames import from_frame, to_frame
@@ -54,7 +54,7 @@ def read(path: Paths | None = None, *, data: str = "table", **settings: Any) -> 
     if path is None and data == "table":
         raise InputError("Give a path to read, or a data set, as in read(data='simulated').")
     chosen = {"name": data, **settings} | ({} if path is None else {"path": _as_text(path)})
-    checked_settings = checked(with_settings(default_config(), {"data": chosen}))["data"]
+    checked_settings = checked(build_config({"data": chosen}, resolve=False))["data"]
     loaded = load_settings(checked_settings)
     frame = to_frame(loaded)
     if checked_settings.get("keep_suspect"):
@@ -73,11 +73,13 @@ def make_config(source: Source, settings: Mapping[str, Any]) -> Config:
         raise InputError(
             f"{misplaced.pop()} belongs to the command line. Call .save(path) instead."
         )
+    if any(key.partition(".")[0] in ("experiment", "study") for key in changes):
+        raise InputError("To run an experiment, call hrclass.run({'experiment': NAME}).")
     estimator = changes.pop("model") if hasattr(changes.get("model"), "fit") else None
-    config = with_settings(with_settings(default_config(), {"data": "table"}), changes)
     no_paths = isinstance(source, list | tuple) and not source  # as with data=gudb
     if not isinstance(source, pd.DataFrame) and not no_paths:
-        config = with_settings(config, {"data.path": _as_text(source)})
+        changes["data.path"] = _as_text(source)
+    config = job_config(changes, base=[{"data": "table"}], resolve=False)
     if estimator is not None:
         config["model"] = {"name": type(estimator).__name__, "estimator": estimator}
     return checked(config)

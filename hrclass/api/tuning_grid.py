@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import itertools
-import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from hrclass.core.config import Config
 from hrclass.core.errors import InputError
-from hrclass.core.settings import default_options, with_settings
+from hrclass.core.settings import default_options, expand_grid, with_settings
 from hrclass.models import check_model
 
 TUNABLE = ("model", "features", "window", "grouping")
@@ -24,13 +22,8 @@ def candidate_configs(config: Config) -> list[tuple[dict[str, Any], Config]]:
             raise InputError(f"tune.{key} cannot be tuned. Choose from {', '.join(TUNABLE)}.")
         if not isinstance(values, list | tuple) or not values:
             raise InputError(f"tune.{key} needs a list of values, such as [1,10], not {values!r}.")
-    if math.prod(map(len, grid.values())) > MAX_CANDIDATES:
-        raise InputError(f"Tuning would try over {MAX_CANDIDATES:,} combinations. List fewer.")
-    combinations = [
-        dict(zip(grid, each, strict=True)) for each in itertools.product(*grid.values())
-    ]
     found, used, errors = dict[str, tuple[dict[str, Any], Config]](), set[str](), {}
-    for settings in combinations:
+    for settings in expand_grid(grid, MAX_CANDIDATES, "Tuning"):
         own = {key: value for key, value in settings.items() if key in default_options()}
         candidate = with_settings(config, own) if own else config
         # With tune.model=[svm,cnn], model.C goes to the options that have it.

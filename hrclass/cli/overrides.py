@@ -5,12 +5,12 @@ from __future__ import annotations
 import itertools
 import os.path
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from hrclass.core.errors import InputError, own_app_error
-from hrclass.core.interpolation import escaped
 from hrclass.core.options import option_names
+from hrclass.core.settings import expand_grid
 
 MAX_SWEEP_RUNS = 10_000
 _SETTING = re.compile(r"\+{0,2}([A-Za-z_]\w*(?:\.[^=]+)?)=(.*)", re.DOTALL)
@@ -45,6 +45,7 @@ def parse_settings(
         if re.match(r"[+~]*hydra[./]", word):
             raise own_app_error(word)
         if word.startswith("~") and not _exists(word):
+            choices[word.partition("=")[0]] = [None]
             continue
         match = _OVERRIDE.fullmatch(word)
         if not match:
@@ -56,49 +57,19 @@ def parse_settings(
                 "`defaults: [routing, mine, _self_]`."
             )
         choices[match[1]] = _values(match[1], match[2], sweep=sweep, options=options)
-    runs = list(itertools.islice(itertools.product(*choices.values()), MAX_SWEEP_RUNS + 1))
-    if not 0 < len(runs) <= MAX_SWEEP_RUNS:
-        raise InputError(f"A sweep must have from 1 to {MAX_SWEEP_RUNS:,} runs. Check its values.")
-    return [dict(zip(choices, values, strict=True)) for values in runs]
-
-
-def prefixed_keys(words: Sequence[str], prefix: str) -> set[str]:
-    """The keys that have a plus sign, or a tilde, before them."""
-    return {word.lstrip(prefix).partition("=")[0] for word in words if word.startswith(prefix)}
-
-
-def literal_paths(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """The settings, in which the name of an existing file is never an interpolation."""
-
-    def literal(value: Any) -> Any:
-        if isinstance(value, list):
-            return [literal(each) for each in value]
-        return escaped(value) if isinstance(value, str) and _exists(value) else value
-
-    return {key: v if key == "experiment" else literal(v) for key, v in settings.items()}
+    return expand_grid(choices, MAX_SWEEP_RUNS, "A sweep")
 
 
 def _values(key: str, text: str, *, sweep: bool, options: Options = option_names) -> list[Any]:
+    from hydra.core.override_parser.overrides_parser import OverridesParser
+    from hydra.core.override_parser.types import Glob, Transformer
+    from hydra.errors import HydraException
+
     is_path = bool(_PATH_KEY.fullmatch(key))
     if is_path and _exists(text):
         return [text]
     if (is_path or _NAME_KEY.fullmatch(key)) and not _uses_grammar(key, text):
         return _COMMA.split(text) if sweep and key != "out" else [text]
-    # The commonest values skip Hydra's parser, which takes most of a usage error's time to load.
-    if re.fullmatch(r"0|-?[1-9][0-9]{0,17}", text):
-        return [int(text)]
-    if re.fullmatch(r"-?(0|[1-9][0-9]*)(\.[0-9]+|(\.[0-9]+)?e-?(0|[1-9][0-9]*))", text):
-        return [float(text)]
-    if re.fullmatch(r"(?!(null|true|false|inf|nan)$)[a-z][\w.]*", text, re.I | re.ASCII):
-        return [text]
-    return _by_hydra(key, text, sweep=sweep, options=options)
-
-
-def _by_hydra(key: str, text: str, *, sweep: bool, options: Options = option_names) -> list[Any]:
-    from hydra.core.override_parser.overrides_parser import OverridesParser
-    from hydra.core.override_parser.types import Glob, Transformer
-    from hydra.errors import HydraException
-
     try:
         override = OverridesParser.create().parse_overrides([f"key={text}"])[0]
         if not override.is_sweep_override():

@@ -11,7 +11,6 @@ import yaml
 
 from hrclass.cli.compose import CommandLine, add_config_arguments, settings_help
 from hrclass.core.errors import own_app_error
-from hrclass.core.interpolation import COMPOSITION
 from hrclass.jobs import run_config, run_sweep
 
 EXAMPLES = """\
@@ -48,7 +47,7 @@ def execute(arguments: argparse.Namespace) -> None:
     if arguments.show or arguments.resolve:
         _print(line.configs())
     elif arguments.cfg:
-        _print([{k: v for k, v in tree.items() if k != COMPOSITION} for tree in line.trees()])
+        _print(line.trees())
     elif arguments.multirun:
         print(run_sweep(line.runs, line.configs()))
     else:

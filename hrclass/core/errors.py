@@ -30,7 +30,7 @@ def warn(*messages: str) -> None:
 
 def unknown(what: str, given: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not among the known ones, with the nearest as a hint."""
-    names = sorted(known)
+    names = sorted(map(str, known))
     nearest = difflib.get_close_matches(str(given), names, n=1)
     hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
     return InputError(f"Unknown {what} {given!r}.{hint} Choose from: {', '.join(names)}.")

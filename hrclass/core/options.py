@@ -1,4 +1,4 @@
-"""The options of each config group, from the YAML files in conf/ and from plug-ins."""
+"""The config groups and their options. Listing their names does not import Hydra."""
 
 from __future__ import annotations
 
@@ -8,15 +8,21 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from numbers import Real
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import yaml
 
-from hrclass.core.config import Config, FeaturesConfig
-from hrclass.core.errors import unknown
 from hrclass.core.plugins import Kind, installed, load_installed
 
 Settings = dict[str, Any]  # keys that only become known from a file or the command line
+EXPERIMENT = "experiment"
+TARGET = "_target_"
+# In these groups the name of an option is only a label. The keys given here say what it is.
+NAMED_FREELY = {
+    "model": ("family", TARGET, "estimator"),
+    "features": ("sets",),
+    "window": ("label",),
+}
 _PLUGINS: dict[str, Kind] = {"data": "datasets", "features": "features", "model": "models"}
 GIVEN_TO_MODELS = ("n_channels", "n_times", "n_features", "n_classes", "seed")  # to constructors
 
@@ -25,11 +31,6 @@ def shipped_folder(name: str) -> Path:
     """conf/ or experiments/: inside the package in a wheel, beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
     return package / name if (package / name).is_dir() else package.parent / name
-
-
-def experiment_names() -> list[str]:
-    """The studies that ship with hrclass."""
-    return sorted(path.stem for path in shipped_folder("experiments").glob("*.yaml"))
 
 
 @cache
@@ -48,15 +49,15 @@ def default_options() -> dict[str, str]:
 
 @cache
 def shipped_names(group: str) -> list[str]:
-    """The options of a group that ship with hrclass."""
-    return sorted(path.stem for path in (shipped_folder("conf") / group).glob("[!_]*.yaml"))
+    """The options of a group, or the experiments, that ship with hrclass."""
+    folder = shipped_folder("experiments" if group == EXPERIMENT else f"conf/{group}")
+    return sorted(path.stem for path in folder.glob("[!_]*.yaml"))
 
 
 def option_names(group: str) -> list[str]:
-    """The options of a group, such as svm and cnn for model."""
-    return sorted(
-        {*shipped_names(group), *(installed(_PLUGINS[group]) if group in _PLUGINS else ())}
-    )
+    """The shipped options of a group, and those of installed plug-ins."""
+    plugins = installed(_PLUGINS[group]) if group in _PLUGINS else ()
+    return sorted({*shipped_names(group), *plugins})
 
 
 def is_option(group: str, name: object) -> bool:
@@ -64,27 +65,21 @@ def is_option(group: str, name: object) -> bool:
     return name in shipped_names(group) or name in option_names(group)
 
 
-def shared_settings(group: str) -> Settings:
-    """The default settings that all options of a group have."""
-    return copy.deepcopy(read_shipped("config").get(group, {}))
-
-
 def option(group: str, name: str) -> Settings:
-    """The default settings of one option, on top of those that its whole group shares."""
-    if not is_option(group, name):
-        raise unknown(group, name, option_names(group))
-    own = _inherit(group, name) if name in shipped_names(group) else _of_plugin(group, name)
-    return {"name": name, **shared_settings(group), **copy.deepcopy(own)}
+    """The default settings of one option that ships with hrclass, or that a plug-in adds."""
+    from hrclass.core.config_files import ConfigFiles
+
+    return {"name": name} | ConfigFiles().option(group, name)[group]
 
 
-def _inherit(group: str, name: str) -> Settings:
-    own = dict(read_shipped(f"{group}/{name}"))
-    names = [each for each in own.pop("defaults", []) if isinstance(each, str) and each != "_self_"]
-    parents = [_inherit(group, parent) for parent in names]
-    return {key: value for source in (*parents, own) for key, value in source.items()}
+def ungrouped_defaults() -> Settings:
+    """The defaults of the keys that are in no group, such as `seed`."""
+    others = ("defaults", *default_options())
+    return copy.deepcopy({k: v for k, v in read_shipped("config").items() if k not in others})
 
 
-def _of_plugin(group: str, name: str) -> Settings:
+def plugin_option(group: str, name: str) -> Settings:
+    """What the YAML file of a plug-in's option would hold."""
     if group == "features":
         return {"sets": [name]}
     if group == "model":
@@ -121,25 +116,3 @@ def is_plain(node: Any) -> bool:
     if isinstance(node, list | tuple):
         return all(map(is_plain, node))
     return isinstance(node, str | Real | None)
-
-
-def implied_options(group: str, name: object) -> dict[str, Settings]:
-    """The options of other groups that one chooses with `override /GROUP@_global_.GROUP`."""
-    shipped = name in shipped_names(group)
-    entries = read_shipped(f"{group}/{name}").get("defaults", []) if shipped else []
-    pairs = (pair for entry in entries if isinstance(entry, dict) for pair in entry.items())
-    return {
-        key.removeprefix("override /").partition("@")[0]: {"name": chosen} for key, chosen in pairs
-    }
-
-
-def features_option(name: str) -> FeaturesConfig:
-    """One option of the `features` group."""
-    return cast(FeaturesConfig, option("features", name))
-
-
-def default_config() -> Config:
-    """The config of a bare `hrclass run`."""
-    groups = {group: option(group, name) for group, name in default_options().items()}
-    rest = {k: v for k, v in read_shipped("config").items() if k != "defaults" and k not in groups}
-    return cast(Config, {**groups, **copy.deepcopy(rest)})

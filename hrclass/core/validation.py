@@ -12,6 +12,7 @@ from typing import (
     Annotated,
     Any,
     Literal,
+    NotRequired,
     Union,
     get_args,
     get_origin,
@@ -37,24 +38,33 @@ class Range:
         return f"from {self.low:,.10g} to {self.high:,.10g}"
 
 
-def check_types(settings: Mapping[str, Any], schema: type, prefix: str = "") -> None:
-    """Refuse a value that its key's type in the TypedDict `schema` does not admit."""
-    for key, kind in _hints(schema).items():
+def check_types(
+    settings: Mapping[str, Any], schema: Any, prefix: str = "", *, exact: bool = False
+) -> None:
+    """Refuse a value that its key's type in the TypedDict `schema` does not admit.
+
+    With `exact`, a key that the schema lacks is refused too, and so is a missing one.
+    """
+    hints = _hints(schema)
+    for key in (each for each in settings if exact and each not in hints):
+        raise unknown("setting", f"{prefix}{key}", (prefix + each for each in hints))
+    for key, kind in hints.items():
         if key in settings:
-            check_type(prefix + key, settings[key], kind)
+            check_type(prefix + key, settings[key], kind, exact=exact)
+        elif exact and key in schema.__required_keys__:
+            raise InputError(f"{prefix}{key} is missing. Add it.")
 
 
-def check_type(key: str, value: Any, kind: Any) -> None:
+def check_type(key: str, value: Any, kind: Any, *, exact: bool = False) -> None:
     """Refuse a value that is not of this type."""
     options = get_args(kind) if get_origin(kind) in (Union, UnionType) else (kind,)
     for option in options:
         if is_typeddict(option) and isinstance(value, Mapping):
-            return check_types(value, option, f"{key}.")
-        if get_origin(option) is dict and isinstance(value, Mapping):
-            for name, each in value.items():
-                check_type(f"{key}.{name}", each, get_args(option)[1])
-            return None
+            return check_types(value, option, f"{key}.", exact=exact)
         if _admits(option, value):
+            if get_origin(option) in (dict, list):
+                for name, each in enumerate(value) if isinstance(value, list) else value.items():
+                    check_type(f"{key}.{name}", each, get_args(option)[-1], exact=exact)
             return None
     named = [option for option in options if option is not NoneType]
     if len(named) == 1 and get_origin(named[0]) is Literal:
@@ -75,12 +85,8 @@ def check_range(key: str, value: Any, low: float, high: float = math.inf) -> Non
 
 @cache
 def _hints(schema: type) -> dict[str, Any]:
-    hints = get_type_hints(schema, include_extras=True)
-    optional = "NotRequired"
-    return {
-        key: get_args(kind)[0] if getattr(kind, "__name__", "") == optional else kind
-        for key, kind in hints.items()
-    }
+    hints = get_type_hints(schema, include_extras=True).items()
+    return {key: get_args(t)[0] if get_origin(t) is NotRequired else t for key, t in hints}
 
 
 def _admits(kind: Any, value: Any) -> bool:
@@ -92,6 +98,8 @@ def _admits(kind: Any, value: Any) -> bool:
         return isinstance(value, str) and value in get_args(kind)
     if kind in (int, float):  # NumPy's numbers count too
         return isinstance(value, Integral if kind is int else Real) and not isinstance(value, bool)
+    if dict in (origin, kind):
+        return isinstance(value, Mapping)
     return kind is Any or (not is_typeddict(kind) and isinstance(value, origin or kind))
 
 

@@ -8,8 +8,9 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
-from hrclass.core.options import option, shared_settings
+from hrclass.core.options import read_shipped
 from hrclass.core.plugins import load_installed
+from hrclass.core.settings import option
 from hrclass.data.table import LoadedData
 from hrclass.io.channels import wanted_channels
 from hrclass.io.frames import from_frame
@@ -17,7 +18,7 @@ from hrclass.io.frames import from_frame
 
 def load(settings: DataConfig, keep_going: bool) -> LoadedData:
     """Call the plug-in with its own settings, and read its table as a user's would be."""
-    name, ours = settings["name"], {"name", *shared_settings("data")}
+    name, ours = settings["name"], {"name", *read_shipped("config")["data"]}
     try:
         frame = load_installed("datasets", name)(
             **{key: value for key, value in settings.items() if key not in ours}

@@ -8,8 +8,8 @@ import numpy as np
 
 from hrclass.core.config import FitConfig
 from hrclass.core.errors import InputError
-from hrclass.core.options import default_config
 from hrclass.core.plugins import load_plugin
+from hrclass.core.settings import default_config
 from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.windows import Windows, cut_windows, label_windows
 from hrclass.features.standardize import by_feature

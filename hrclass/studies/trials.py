@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hrclass.api.experiment_settings import selects
 from hrclass.api.session import Session
 from hrclass.core.config import Config
 from hrclass.core.errors import InputError
@@ -44,10 +45,7 @@ class Trial:
 
     def matches(self, wanted: Mapping[str, Any]) -> bool:
         """Whether each wanted factor has this value, or one of this list of values."""
-        return all(
-            self.factors.get(key) in (values if isinstance(values, list) else [values])
-            for key, values in wanted.items()
-        )
+        return selects(wanted, self.factors)
 
 
 def run_trials(trials: Sequence[Trial], session: Session) -> list[Trial]:

@@ -6,11 +6,11 @@ from hydra import compose, initialize_config_dir
 from omegaconf import OmegaConf
 
 from hrclass import InputError
-from hrclass.cli.compose import compose_config, experiment_names
+from hrclass.api.checking import job_config
 from hrclass.cli.main import COMMANDS
-from hrclass.cli.overrides import _by_hydra, parse_settings, split_words
+from hrclass.cli.overrides import parse_settings, split_words
+from hrclass.core.options import default_options, option_names, shipped_folder
 from hrclass.core.plugins import plugin_names
-from hrclass.core.settings import default_options, option_names, shipped_folder
 
 
 @pytest.mark.parametrize(
@@ -60,22 +60,22 @@ def test_python_composes_every_option_as_hydra_does(group):
     with initialize_config_dir(str(shipped_folder("conf")), version_base="1.3"):
         for name in option_names(group):
             by_hydra = OmegaConf.to_container(compose("config", [f"{group}={name}"]))
-            assert by_hydra == compose_config({group: name})
+            assert by_hydra == job_config({group: name})
             assert by_hydra[group]["name"] == name
 
 
-@pytest.mark.parametrize("name", experiment_names())
+@pytest.mark.parametrize("name", option_names("experiment"))
 def test_every_experiment_composes(name):
-    study = compose_config({"experiment": name, "data": "gudb"})["study"]
+    study = job_config({"experiment": name, "data": "gudb"})["study"]
     assert study["kind"] in plugin_names("hrclass.studies.kinds") and study["question"]
 
 
 def test_a_suite_gives_a_setting_to_the_parts_that_have_it():
-    config = compose_config({"experiment": "paper", "model.epochs": 2, "data": "gudb"})
+    config = job_config({"experiment": "paper", "model.epochs": 2, "data": "gudb"})
     parts = {part["study"]["name"]: part for part in config["study"]["parts"]}
     assert parts["fusion"]["model"]["epochs"] == 2 and parts["routing"]["data"]["name"] == "gudb"
     with pytest.raises(InputError, match=r"model\.epoch"):
-        compose_config({"experiment": "paper", "model.epoch": 2})
+        job_config({"experiment": "paper", "model.epoch": 2})
 
 
 @pytest.mark.parametrize(
@@ -91,7 +91,7 @@ def test_a_suite_gives_a_setting_to_the_parts_that_have_it():
 def test_mistakes_in_a_users_experiment(tmp_path, text, message):
     (tmp_path / "mine.yaml").write_text(text)
     with pytest.raises(InputError, match=message):
-        compose_config({"experiment": str(tmp_path / "mine.yaml")})
+        job_config({"experiment": str(tmp_path / "mine.yaml")})
 
 
 def test_help_and_a_mistyped_key_load_no_large_library():
@@ -101,35 +101,10 @@ from hrclass.cli.main import main
 for words in [["--help"], *([name, "--help"] for name in {list(COMMANDS)})]:
     with contextlib.suppress(SystemExit):
         main(words)
+assert "hydra" not in sys.modules
 for words in ["modle=svm", "experiment=paper model.epoch=2", "experiment=a.yaml window.sise=2"]:
     assert main(["run", *words.split()]) == 2
-sys.exit(", ".join({{"numpy", "pandas", "torch", "sklearn", "hydra"}} & set(sys.modules)) or 0)
+sys.exit(", ".join({{"numpy", "pandas", "torch", "sklearn"}} & set(sys.modules)) or 0)
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "0",
-        "60",
-        "007",
-        "-3",
-        "-0.50",
-        "1e-3",
-        "2.5e2",
-        "1e03",
-        "svm",
-        "a.B_2",
-        "null",
-        "True",
-        "inf",
-        "NaN",
-        "e",
-        "e5",
-    ],
-)
-def test_the_quick_way_reads_values_as_hydra_does(text):
-    [expected], [found] = _by_hydra("key", text, sweep=False), parse_settings([f"key={text}"])
-    assert repr(found["key"]) == repr(expected)

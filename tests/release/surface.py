@@ -13,9 +13,14 @@ import numpy as np
 import pandas as pd
 
 import hrclass
-from hrclass.cli.compose import compose_config, experiment_names
 from hrclass.cli.main import COMMANDS, command_parser, main
-from hrclass.core.settings import default_config, default_options, option, option_names
+from hrclass.core.settings import (
+    build_config,
+    default_config,
+    default_options,
+    option,
+    option_names,
+)
 from tests.cohorts import cohort
 from tests.wearing import worn
 
@@ -109,8 +114,8 @@ def settings():
         yield f"config {group} default = {default!r}"
         for name in option_names(group):
             yield from keys_and_defaults(option(group, name), f"config {group}={name} ")
-    for name in experiment_names():
-        assert compose_config({"experiment": name})["study"]
+    for name in option_names("experiment"):
+        assert build_config({"experiment": name})["study"]
         yield f"config experiment={name}"
 
 

@@ -13,13 +13,13 @@ from sklearn.svm import SVC, LinearSVC
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from hrclass.core.settings import option
+from hrclass.core.options import read_shipped
 from hrclass.core.validation import check_types
 from hrclass.models.base import State
 from hrclass.models.seeds import RandomState, seed_from
 from hrclass.models.svm.settings import Settings
 
-_DEFAULT = option("model", "svm")
+_DEFAULT = read_shipped("model/svm")
 _PRECOMPUTE_ROWS = 5000  # a 200 MB kernel matrix, which BLAS fills faster than libsvm does
 _LIBSVM_CACHE_MB = 4  # reading a precomputed row again is cheaper than new memory for a copy
 _STRIP_ROWS = 64

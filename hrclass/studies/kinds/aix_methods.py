@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.config import Config
-from hrclass.core.validation import check_range
 from hrclass.io.waveforms.files import open_waveform
 from hrclass.results.experiment import ExperimentResult
 from hrclass.signals import augmentation_index
@@ -32,7 +31,6 @@ Subject = tuple[str, PulseShape]
 def run(config: Config, session: Session) -> ExperimentResult:
     """The paper's figure 4 and table 1 on simulated waves, and agreement on real pressure."""
     settings, rng = config["study"], np.random.default_rng(config["seed"])
-    check_range("study.waves", settings["waves"], 3, 1000)
     # A radial wave's late peak is the lower one. A carotid wave's may be either.
     subjects = [
         (site, PulseShape(*rng.uniform((0.4, 0.12, 0.8), (top, 0.16, 1.1))))
@@ -115,7 +113,6 @@ def _noise(
         for method in METHODS:
             clean_s = augmentation_index(wave, _FS_HZ, site, method=method).shoulder_time_s
             for snr_db in levels_db if np.isfinite(clean_s).any() else ():
-                check_range("study.snr_db", snr_db, 0, 100)
                 noisy = wave + noise / 10 ** (snr_db / 20)
                 noisy_s = augmentation_index(noisy, _FS_HZ, site, method=method).shoulder_time_s
                 shifts_s = np.fmin.reduce(np.abs(noisy_s[:, None] - clean_s), axis=1)

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.config import Config, StudyConfig
-from hrclass.core.validation import check_range
 from hrclass.results.experiment import ExperimentResult
 from hrclass.signals import design_differentiator, detect_qrs
 from hrclass.signals.beats import match_beats
@@ -27,7 +26,6 @@ _FS_HZ = 360
 def run(config: Config, session: Session) -> ExperimentResult:
     """The paper's table 2 and figures 1 to 8, and detection on real records."""
     settings = config["study"]
-    check_range("study.seconds", settings["seconds"], 10, 3600)
     tables = {
         "sgds_filters": _nine_point_filters(),
         "sgds_noise_gain": _noise_gains(),
@@ -92,7 +90,6 @@ def _simulated(settings: StudyConfig, rng: np.random.Generator) -> pd.DataFrame:
     clean = simulate_ecg(beats_s, settings["seconds"], _FS_HZ)
     rows = []
     for snr_db in settings["snr_db"]:
-        check_range("study.snr_db", snr_db, -40, 100)
         noisy = with_noise(clean, snr_db, rng)
         for name in DIFFERENTIATORS:
             found = {

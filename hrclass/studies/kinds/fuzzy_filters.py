@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.config import Config
-from hrclass.core.validation import check_range
 from hrclass.results.experiment import ExperimentResult
 from hrclass.signals import design_fuzzy_fir, detect_qrs, fuzzy_preset
 from hrclass.signals.fir import frequency_response, half_power_hz
@@ -25,7 +24,6 @@ if TYPE_CHECKING:
 def run(config: Config, session: Session) -> ExperimentResult:
     """Compare the filters by their responses, on a simulated ECG, and as pre-filters."""
     settings, rng = config["study"], np.random.default_rng(config["seed"])
-    check_range("study.snr_db", settings["snr_db"], -40, 100)
     clean = simulate_ecg(beat_times(60, 70, rng), 60, PUBLISHED_FS_HZ)
     noisy = with_noise(clean, settings["snr_db"], rng)
     frequency_hz = np.linspace(0, PUBLISHED_FS_HZ / 2, 126)

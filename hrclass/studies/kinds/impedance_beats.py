@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.config import Config
-from hrclass.core.validation import check_range
 from hrclass.io.waveforms.files import open_waveform
 from hrclass.io.waveforms.waveform import Waveform, slicer
 from hrclass.results.experiment import ExperimentResult
@@ -36,7 +35,6 @@ _BREATHS = 15
 def run(config: Config, session: Session) -> ExperimentResult:
     """The whole chain on a simulated seat, and the detector on real recordings."""
     settings = config["study"]
-    check_range("study.carrier_hz", settings["carrier_hz"], 500, 100_000)
     simulated = _simulated(settings["carrier_hz"], np.random.default_rng(config["seed"]))
     if (folder := records_folder(settings)) is None:
         return simulated

@@ -5,10 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from hrclass.api.session import Session
-from hrclass.core.config import Config, Count
+from hrclass.core.config import Config
 from hrclass.core.errors import InputError
 from hrclass.core.settings import with_settings
-from hrclass.core.validation import check_type
 from hrclass.evaluation.candidates import reference_candidate
 from hrclass.evaluation.paired import subject_differences
 from hrclass.evaluation.splits import WITHIN_SUBJECTS
@@ -44,8 +43,6 @@ def _sizes(config: Config, session: Session) -> list[int]:
     """The numbers of training subjects, up to what every fold has."""
     given = config["study"].get("sizes")
     given = given if isinstance(given, list) or given is None else [given]
-    for size in given or []:
-        check_type("study.sizes", size, Count)
     splitter = reference_candidate(session.plan(config).candidates).splitter
     repeats = (splitter.partitions(each, 0) for each in range(config["split"]["repeats"]))
     most = min(len(splitter.labelled(fold.train)) for folds in repeats for fold in folds)

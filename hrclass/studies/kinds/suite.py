@@ -21,10 +21,6 @@ def run(config: Config, session: Session) -> ExperimentResult:
     session.data(config)  # unreadable data would fail every part
     configs, parts, claims = config["study"]["parts"], [], []
     for number, own in enumerate(configs, 1):
-        if "title" not in own.get("study", {}):
-            raise InputError(
-                f"Part {number} of this suite is no experiment: it has no `study` key."
-            )
         title = own["study"]["title"]
         print(f"Experiment {number} of {len(configs)}: {title}", file=sys.stderr)
         try:

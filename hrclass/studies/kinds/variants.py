@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from hrclass.api.experiment_settings import variant_configs
 from hrclass.api.session import Session
 from hrclass.core.config import Config
-from hrclass.core.errors import InputError
 from hrclass.core.settings import with_settings
 from hrclass.evaluation.paired import subject_differences
 from hrclass.results.experiment import CLAIMS_SUFFIX, ExperimentResult
@@ -22,7 +20,7 @@ from hrclass.studies.trials import Trial, cv_results, run_trials, trials_result
 def run(config: Config, session: Session) -> ExperimentResult:
     """Run every trial, and test the study's claims on them."""
     study, name = config["study"], config["study"]["name"]
-    planned = list(_plan(with_settings(config, {"explain": "none"})))
+    planned = [Trial(*each) for each in variant_configs(with_settings(config, {"explain": "none"}))]
     step_layout = session.data(config).loaded.log.step_layout
     trials = run_trials(planned, session)
     found = trials_result(trials, name)
@@ -38,21 +36,6 @@ def run(config: Config, session: Session) -> ExperimentResult:
     classes = session.data(config).segments.classes
     details = found.details | {"confusions": confusions, "classes": classes}
     return replace(found, tables=tables, details=details)
-
-
-def _plan(config: Config) -> Iterator[Trial]:
-    study = config["study"]
-    variants = study.get("variants") or {"": {}}
-    if not isinstance(variants, dict) or not (study.get("variants") or study.get("vary")):
-        raise InputError("This study needs `variants` (name: settings) or `vary` (key: values).")
-    for label, settings in variants.items():
-        fixed = dict(settings or {})
-        vary = {**study.get("vary", {}), **fixed.pop("vary", {})}
-        lists = [values if isinstance(values, list) else [values] for values in vary.values()]
-        for values in itertools.product(*lists):
-            factors = dict(zip(vary, values, strict=True))
-            named = {"variant": str(label)} if label != "" else {}
-            yield Trial(named | factors, with_settings(config, fixed | factors))
 
 
 def _published(trial: Trial, scores: list[dict[str, Any]]) -> float:

@@ -12,10 +12,11 @@ from hydra import compose, initialize_config_dir
 from omegaconf import OmegaConf
 
 import hrclass
-from hrclass.composition.app import from_app
+from hrclass.api.hydra_app import from_app
+from hrclass.core.settings import default_config
 from tests.docs_files import write_files_of
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 SMALL = ["data.subjects=2", "explain=none", "compute.workers=1", "window.stride=60"]
 
 
@@ -64,6 +65,23 @@ def test_keys_that_hydra_lays_over_the_default_option_choose_another(app):
         config = from_app(compose("app", words))
     assert config["model"] == {"name": "SVC", "_target_": "sklearn.svm.SVC", "C": 2}
     assert (config["data"]["name"], config["data"]["path"]) == ("table", "a.csv")
+
+
+def test_a_dict_takes_dotted_keys_and_an_experiment():
+    assert from_app({"window.size": 30})["window"]["size"] == 30
+    config = from_app({"experiment": "learning_curve", "split": {"folds": 2}, "study.sizes": [1]})
+    assert (config["study"]["kind"], config["study"]["sizes"]) == ("learning_curve", [1])
+    assert (config["split"]["name"], config["split"]["folds"]) == ("kfold", 2)
+    with pytest.raises(hrclass.InputError, match=r"Did you mean 'window\.size'"):
+        from_app({"window.sise": 30})
+    with pytest.raises(hrclass.InputError, match="Did you mean 'routing'"):
+        from_app({"experiment": "ruoting"})
+
+
+def test_an_apps_own_key_may_be_called_experiment():
+    whole = dict(default_config())
+    assert from_app(whole | {"experiment": "pilot"})["experiment"] == "pilot"
+    assert from_app(whole | {"experiment": "errors"})["study"]["kind"] == "errors"
 
 
 def test_a_part_of_a_larger_config_and_a_plain_dict_serve_too():

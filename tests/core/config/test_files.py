@@ -11,8 +11,8 @@ from omegaconf import OmegaConf
 
 from hrclass.api.tuning_grid import candidate_configs
 from hrclass.cli.compose import CommandLine
-from hrclass.core.options import option, shipped_folder, shipped_names
-from hrclass.core.settings import with_settings
+from hrclass.core.options import shipped_folder, shipped_names
+from hrclass.core.settings import build_config, option, with_settings
 from hrclass.results.saving import config_text
 
 TILED = "window: {size: 60, stride: '${window.size}'}\n"
@@ -60,8 +60,7 @@ def test_the_command_line_gives_what_hydra_composes(lab, plain_folder, words, na
     with initialize_config_dir(str(plain_folder), version_base="1.3"):
         expected = OmegaConf.to_container(compose(name, words), resolve=True)
     line = CommandLine(argparse.Namespace(config_dir=[lab], config_name=name, settings=words))
-    [tree] = line.trees()
-    found = line._composer.config(tree)
+    found = build_config(line._settings()[0], files=line._files)
     found.pop("composition", None)
     found.get("study", {}).pop("name", None)
     assert found == expected
@@ -92,13 +91,17 @@ def test_an_existing_path_is_never_an_interpolation(show):
         ("model: {name: cnn, epochs: 3}", ["model=cnn_late"], "model", {"epochs": 3}),
         ("model: {name: cnn, epochs: 3}", ["model=svm"], "model", option("model", "svm")),
         ("model: {_target_: sklearn.svm.SVC}", ["model=svm"], "model", option("model", "svm")),
+        ("model: svm\nwindow: {size: 80}", ["model=daily"], "window", {"size": 80, "stride": 60}),
+        ("window: default", ["model=daily"], "window", {"name": "default"}),
+        ("defaults: [_self_, routing, override /model: cnn]", [], "model", {"name": "cnn"}),
+        ("defaults: [cluster_transfer]", ["grouping=none"], "grouping", {"name": "none"}),
         ("size: 30\nwindow: {size: '${size}'}", ["size=40"], "window", {"size": 40}),
         ("window:\n  size: ???", ["window.size=40"], "window", {"size": 40}),
         ("data: {rename: {a: b, c: d}}", ["~data.rename.a"], "data", {"rename": {"c": "d"}}),
         ("data: {drop: [a, b]}", ["data.drop.1=c"], "data", {"drop": ["a", "c"]}),
         (
-            "study: {kind: variants}",
-            ["+study.vary.window.size=[50]"],
+            "study: {kind: variants, vary: {}}",
+            ["study.vary.window.size=[50]"],
             "study",
             {"vary": {"window.size": [50]}},
         ),
@@ -224,7 +227,7 @@ def test_a_model_brings_its_window_however_it_is_chosen(show):
 
 
 def test_a_stored_study_needs_no_environment_variable(show, monkeypatch):
-    text = "data: {path: '${oc.env:LAB_DATA}/${seed}.csv'}\nstudy: {kind: variants}"
+    text = "data: {path: '${oc.env:LAB_DATA}/${seed}.csv'}\nstudy: {kind: errors}"
     monkeypatch.setenv("LAB_DATA", "there")
     stored = config_text(show(file=text))
     monkeypatch.delenv("LAB_DATA")

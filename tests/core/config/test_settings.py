@@ -34,6 +34,16 @@ def test_values_become_plain_python():
     assert [(type(v), v) for v in values] == [(int, 60), (int, 5), (str, "a")]
 
 
+def test_a_module_implies_the_network_and_may_be_a_class():
+    config = with_settings(changed(model__module___target_=Path), {"model.module.hidden": 8})
+    assert config["model"]["name"] == "network"
+    assert config["model"]["module"] == {"_target_": Path, "hidden": 8}
+
+
+def test_text_from_python_is_never_an_interpolation():
+    assert changed(data__drop=["${a", "???"])["data"]["drop"] == ["${a", "???"]
+
+
 def test_the_original_is_left_alone():
     config = default_config()
     with_settings(config, {"window.size": 5, "data.rename.a": "b"})
