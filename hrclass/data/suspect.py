@@ -16,6 +16,7 @@ STUCK_S, STUCK_ROWS = 600, 30
 _LONGEST_STEP_S = 60  # of the time between two rows, no more counts as held
 _USUAL_BPM = (30, 220)
 _FULL_BYTE = (254, 255)
+_SPIKE = 0.2  # the least jump, as a share of the lower value
 _KEEP = "set data.keep_suspect=true"
 
 
@@ -33,6 +34,35 @@ def without_codes(samples: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
             log.drop(f"with {value:g}, a code for no reading", count)
             log.warn(f"{value:g} bpm was taken as a code for no reading. If it is real, {_KEEP}.")
     return samples
+
+
+def without_fills(samples: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
+    """Drop a possible value that a device writes in place of a failed reading, such as 500 ms.
+
+    It shows as brief spikes that all have exactly one value. Those of ectopic beats vary.
+    """
+    rows = np.flatnonzero(samples["bpm"].notna())
+    bpm = samples["bpm"].to_numpy()[rows]
+    starts = np.flatnonzero(np.diff(bpm, prepend=0))
+    level, lengths = bpm[starts], np.diff(starts, append=len(bpm))
+    jumps = np.diff(level) / np.minimum(level[1:], level[:-1])
+    far = np.abs(jumps) > _SPIKE
+    spikes = 1 + np.flatnonzero(far[:-1] & far[1:] & (jumps[:-1] * jumps[1:] < 0))
+    values, counts = np.unique(level[spikes], return_counts=True)
+    unwanted = np.zeros(len(samples), bool)
+    for value, count in zip(values[counts > 5], counts[counts > 5], strict=True):
+        around = (np.abs(values - value) <= value / 10) & (values != value)
+        runs = spikes[level[spikes] == value]
+        # Where two values alternate, the one that lasts is the heart rate.
+        brief = np.median(lengths[runs]) <= 3 and lengths[runs].sum() < len(bpm) / 3
+        if brief and count > 5 * counts[around].max(initial=0):
+            unwanted[rows[np.isin(np.arange(len(level)), runs).repeat(lengths)]] = True
+            log.drop(f"with {value:.4g} bpm as a fill value", lengths[runs].sum())
+            log.warn(
+                f"Spikes of exactly {value:.4g} bpm (a beat interval of {60_000 / value:.0f} ms) "
+                f"were taken as a device's fill value, and left out. If they are real, {_KEEP}."
+            )
+    return without_heart_rate(samples, unwanted)
 
 
 def without_stuck(table: pd.DataFrame, log: ReadLog) -> pd.DataFrame:

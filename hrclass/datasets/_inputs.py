@@ -20,7 +20,7 @@ from hrclass.data.table import ReadLog
 from hrclass.io.assemble import usable_samples
 from hrclass.io.discovery import DiscoveredFile, find_files, given_paths, unrecognised
 from hrclass.io.parsed import ParsedFile
-from hrclass.io.subjects import Owner, file_owner, folder_owner, owners_of
+from hrclass.io.subjects import Owner, file_owner, owners_of
 from hrclass.io.tabular.parts import PartPlan, plan_parts, spool_parts, with_cells
 from hrclass.io.tabular.step import is_step
 from hrclass.io.waveforms.reader import read_waveform, waveform_paths
@@ -71,9 +71,7 @@ def find_inputs(
     found = [file for path in paths for file in find_files(path, encoding, stack, on_error)]
     found = [found[at] for at in _wanted([(f.source.path, f.named) for f in found], settings)]
     inputs = []
-    for file, owner in zip(
-        found, owners_of(found, settings["subject_from"] == "folder"), strict=True
-    ):
+    for file, owner in zip(found, owners_of(found), strict=True):
         source, read = file.source, partial(_read, file, own)
         files = () if source.file is None else (source.file,)
         inputs.append(Input(source.path, owner, file.named, read, source.size_bytes, files, file))
@@ -86,11 +84,10 @@ def find_inputs(
 
 
 def _waveforms(paths: list[Path], settings: DataConfig) -> list[Input]:
-    found = [(file, file == path, path) for path in paths for file in waveform_paths(path)]
-    inputs, by_folder = [], settings["subject_from"] == "folder"
-    for at in _wanted([(file, named) for file, named, _ in found], settings):
-        file, named, given = found[at]
-        owner = folder_owner(file, given) if by_folder else file_owner(file)
+    found = [(file, file == path) for path in paths for file in waveform_paths(path)]
+    inputs = []
+    for file, named in (found[at] for at in _wanted(found, settings)):
+        owner = file_owner(file)
         read = partial(read_waveform, file.absolute(), settings)
         # Finding beats is slow whatever the file's size, so it counts as large.
         inputs.append(Input(file, owner, named, read, LARGE_TABLE_BYTES, (file.absolute(),)))

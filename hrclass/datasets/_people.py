@@ -27,8 +27,9 @@ from hrclass.io.discovery import given_paths
 from hrclass.io.files.source import file_source
 from hrclass.io.metadata import STUDY, merged, read_metadata, with_metadata
 from hrclass.io.parsed import ParsedFile
+from hrclass.io.people import name_people
 from hrclass.io.studies import in_study, studies_of, warn_of_shared_names
-from hrclass.io.subjects import file_owner, name_people, unique_names, warn_of_namesakes
+from hrclass.io.subjects import file_owner, unique_names, warn_of_namesakes
 from hrclass.io.tabular.columns import ranked
 from hrclass.io.tabular.heart_rate import holds_heart_rate
 from hrclass.io.tabular.step import is_step
@@ -50,7 +51,7 @@ def list_people(settings: DataConfig, stack: ExitStack, run: Mapper) -> Cohort:
     """Everyone in data.path. They can be loaded until `stack` closes."""
     progress = Progress.start(settings, keep_going=True)
     shares = _shares(
-        find_inputs(settings, stack, progress.fail, run), settings, progress, stack, run
+        find_inputs(settings, stack, progress.unreadable, run), settings, progress, stack, run
     )
     if not any(share.has_heart_rate for share in shares):
         raise progress.nothing_read(given_paths(settings["path"]))
@@ -206,6 +207,7 @@ def _file_digests(file: Input) -> list[str]:
         sources = list(map(file_source, paths))
     else:
         sources = [file.found.source if file.found else file_source(file.files[0])]
+        sources += sources[0].attachments
     digests = []
     for source in sources:
         with source.open() as stream:

@@ -23,13 +23,13 @@ MOVEMENT_GIVES_LABELS = (
 )
 
 
-def files_named(folder: Path, names: Collection[str], stack: ExitStack) -> list[Source]:
-    """The files of these names below a folder or, failing that, in the zips there."""
-    files = folder_files(folder)
-    if unpacked := [file_source(file) for file in files if file.name in names]:
-        return unpacked
-    zips = [file_source(file) for file in files if file.suffix == ".zip"]
-    return [each for file in zips for each in zip_members(file, stack) if each.path.name in names]
+def files_named(path: Path, names: Collection[str], stack: ExitStack) -> list[Source]:
+    """The files of these names in a folder or zip. Zips within are opened if it has none."""
+    files = [file_source(file) for file in (folder_files(path) if path.is_dir() else [path])]
+    while files and not any(file.path.name in names for file in files):
+        zips = [file for file in files if file.path.suffix.lower() == ".zip"]
+        files = [member for file in zips for member in zip_members(file, stack)]
+    return [file for file in files if file.path.name in names]
 
 
 def read_columns(

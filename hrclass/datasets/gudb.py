@@ -15,6 +15,7 @@ from hrclass.data.cleaning import clean, samples
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.data.timebase import Times
 from hrclass.datasets._download import data_folder, fetch, with_progress
+from hrclass.datasets._tables import no_files
 
 _CREDIT = "Howell and Porr 2018; https://berndporr.github.io/ECG-GUDB/; CC BY 3.0"
 _TASKS = ("sitting", "maths", "walking", "hand_bike", "jogging")
@@ -34,10 +35,7 @@ def load(settings: DataConfig, keep_going: bool) -> LoadedData:
             files = [subject / task / name for name in _ANNOTATIONS]
             parts += [_task(file) for file in files if file.is_file()][:1]
     if not parts:
-        raise InputError(
-            f"{folder} holds no GUDB annotations, such as subject_00/sitting/annotation_cs.tsv. "
-            "Set data.path to the data set's folder, or leave it out to download the data set."
-        )
+        raise no_files(folder, "GUDB", "subject_00/sitting/annotation_cs.tsv")
     log = ReadLog(title="GUDB", credit=_CREDIT, formats=["GUDB (annotated R peaks)"])
     table = clean(parts, log)
     if settings["path"] is None and _checksum(table) != _BEATS_SHA256:

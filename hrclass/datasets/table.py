@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
+from itertools import count
 from pathlib import Path
 
 from hrclass.core.data_config import DataConfig
@@ -14,10 +16,12 @@ from hrclass.data.table import LoadedData, ReadLog
 from hrclass.datasets._inputs import Input, find_inputs, read_input
 from hrclass.io.assemble import NamedFile, assemble
 from hrclass.io.discovery import given_paths
+from hrclass.io.file_names import says_other_signal
 from hrclass.io.files.source import NoHeartRateError
 from hrclass.io.parsed import ParsedFile
+from hrclass.io.people import name_people
 from hrclass.io.second_choice import choose
-from hrclass.io.subjects import Owner, absolute, file_owner, name_people, unique_names
+from hrclass.io.subjects import Owner, absolute, file_owner, unique_names
 
 _TAR_SUFFIXES = (".tar", ".tar.gz", ".tgz")
 _DATA_SUFFIXES = (".csv", ".tsv", ".gz", ".xlsx", ".parquet", ".hea", ".edf")
@@ -40,13 +44,21 @@ class Progress:
     log: ReadLog
     passed_over: dict[Path, InputError] = field(default_factory=dict)
     has_workouts: bool = False
+    given: Collection[Path] = ()
 
     @classmethod
     def start(cls, settings: DataConfig, *, keep_going: bool) -> Progress:
         """With a log that is titled after data.path."""
         paths = given_paths(settings["path"])
         title = absolute(paths[0]).name if len(paths) == 1 else f"{len(paths):,} files"
-        return cls(keep_going, ReadLog(title=title))
+        return cls(keep_going, ReadLog(title=title), given=set(paths))
+
+    def unreadable(self, path: Path, error: InputError) -> None:
+        """Deal with a file whose format could not even be found."""
+        if says_other_signal(path) and path not in self.given:
+            self.passed_over[path] = error
+        else:
+            self.fail(path, error)
 
     def fail(self, path: Path, error: InputError) -> None:
         """Raise the error, or record it."""
@@ -57,7 +69,7 @@ class Progress:
     def refuse(self, file: Input, error: InputError) -> None:
         """Pass over a file of another kind that the user did not name. Any other has failed."""
         path = Path(f"{file.path} (the rows of {file.rows_of})") if file.rows_of else file.path
-        if isinstance(error, NoHeartRateError) and not file.named:
+        if not file.named and (isinstance(error, NoHeartRateError) or says_other_signal(path)):
             self.passed_over[path] = error
             if file.rows_of:
                 self.log.warn(f"Left out the rows of {file.rows_of}: {error}")
@@ -98,20 +110,28 @@ class Progress:
             for path in self.passed_over
             if (path.suffix.lower(), True) in kinds or path.name.lower().endswith(_TAR_SUFFIXES)
         ]
+        # One reason is shown, and that of a file such as steps.csv is the least needed.
+        suspect.sort(key=says_other_signal)
+        said = "No heart rate was read from these files"
         if suspect:
-            self.log.warn(
-                f"Passed over, as holding no heart rate: {format_names(suspect)}. "
-                f"{self.passed_over[suspect[0]]}"
-            )
-        if others := [path.name for path in self.passed_over if path not in suspect]:
-            self.log.note(f"Passed over, as holding no heart rate: {format_names(others)}.")
+            self.log.warn(f"{said}: {_short_paths(suspect)}. {self.passed_over[suspect[0]]}")
+        if others := sorted(self.passed_over.keys() - suspect):
+            self.log.note(f"{said}: {_short_paths(others)}.")
+
+
+def _short_paths(paths: list[Path]) -> str:
+    """The files' names, with as many of their folders as tell them apart."""
+    depth = next(n for n in count(1) if len({path.parts[-n:] for path in paths}) == len(paths))
+    return format_names(["/".join(path.parts[-depth:]) for path in paths])
 
 
 def load(settings: DataConfig, keep_going: bool) -> LoadedData:
     """Read every file that data.path names."""
     progress = Progress.start(settings, keep_going=keep_going)
     with ExitStack() as stack:
-        files = progress.read_all(find_inputs(settings, stack, progress.fail, in_this_process))
+        files = progress.read_all(
+            find_inputs(settings, stack, progress.unreadable, in_this_process)
+        )
     if not any(len(file.parsed.samples) for file in files):
         raise progress.nothing_read(given_paths(settings["path"]))
     progress.report_passed_over([file.input for file in files])

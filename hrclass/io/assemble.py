@@ -9,7 +9,7 @@ import pandas as pd
 from hrclass.core.data_config import DataConfig, find_zone
 from hrclass.core.errors import InputError
 from hrclass.data.cleaning import REPEATED, join, renamed, to_loaded, unnamed_recording, usable_rows
-from hrclass.data.suspect import without_codes, without_stuck
+from hrclass.data.suspect import without_codes, without_fills, without_stuck
 from hrclass.data.table import Clock, LoadedData, ReadLog, is_simulated
 from hrclass.data.timebase import DAY_S
 from hrclass.io.channels import beside_heart_rate
@@ -21,7 +21,7 @@ from hrclass.io.labels.intervals import label_workouts
 from hrclass.io.metadata import STUDY, per_subject
 from hrclass.io.parsed import ParsedFile, Workout
 from hrclass.io.studies import in_study, studies_of, warn_of_shared_names
-from hrclass.io.subjects import name_recordings, warn_of_namesakes
+from hrclass.io.subjects import name_recordings, warn_of_namesakes, warn_of_overlap
 
 _UNSET_CLOCK_S = 3 * 365 * DAY_S  # a device that lost its clock counts from 1970
 
@@ -73,6 +73,9 @@ def assemble(named_files: list[NamedFile], settings: DataConfig, log: ReadLog) -
         key=lambda p: p.parsed.samples["time"].min(),
     )
     frames = [file.parsed.samples for file in named_files]
+    for file in named_files:
+        if file.parsed.has_sessions:
+            warn_of_overlap(file.parsed.samples, log)
     if len(frames) > 1:
         frames = name_recordings(frames, [file.name for file in named_files], log)
     table = join(frames)
@@ -113,7 +116,7 @@ def _on_one_clock(rows: pd.DataFrame, settings: DataConfig, log: ReadLog) -> pd.
 
 
 def _without_codes(files: list[NamedFile], log: ReadLog) -> list[NamedFile]:
-    kept = [without_codes(file.parsed.samples, log) for file in files]
+    kept = [without_fills(without_codes(file.parsed.samples, log), log) for file in files]
     if not any(map(len, kept)) and log.warnings:
         raise InputError(f"No heart rate is left. {log.warnings[-1]}")
     return [

@@ -7,7 +7,7 @@ import os.path
 import re
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -106,19 +106,35 @@ def find_files(
 
     given = wfdb_header(given) or given
     files = list(expand(given))
-    exports = {root: file.reader for file in files if (root := file.export_root())}
-    companions = {
-        file.source.path.parent: file.reader for file in files if hasattr(file.reader, "COMPANIONS")
-    }
+    return _without_companions([_with_attachments(file, files) for file in files])
 
-    def accompanies(file: DiscoveredFile) -> bool:
-        path = file.source.path
-        beside = companions.get(path.parent)
-        if beside and beside is not file.reader and re.fullmatch(beside.COMPANIONS, path.name):
-            return True
-        return any(exports.get(parent, file.reader) is not file.reader for parent in path.parents)
 
-    return [file for file in files if not accompanies(file)]
+def _with_attachments(file: DiscoveredFile, files: list[DiscoveredFile]) -> DiscoveredFile:
+    if file.reader is None or not hasattr(file.reader, "attachments"):
+        return file
+    attachments = file.reader.attachments(file.source, (own.source for own in files))
+    return replace(file, source=replace(file.source, attachments=attachments))
+
+
+def _without_companions(files: list[DiscoveredFile]) -> list[DiscoveredFile]:
+    """Leave out the files of a device's export that its reader does not read."""
+    exports: dict[Path, set[ModuleType | None]] = {}
+    beside: dict[Path, ModuleType] = {}
+    for file in files:
+        if root := file.export_root():
+            exports.setdefault(root, set()).add(file.reader)
+        if file.reader and hasattr(file.reader, "COMPANIONS"):
+            beside[file.source.path.parent] = file.reader
+
+    def accompanies(file: DiscoveredFile, folder: Path) -> bool:
+        reader = beside.get(folder)
+        if reader and reader is not file.reader:
+            inside = file.source.path.relative_to(folder).as_posix()
+            if re.fullmatch(reader.COMPANIONS, inside):
+                return True
+        return file.reader not in exports.get(folder, [file.reader])
+
+    return [f for f in files if not any(accompanies(f, own) for own in f.source.path.parents)]
 
 
 def find_reader(source: Source) -> ModuleType | None:
@@ -127,7 +143,7 @@ def find_reader(source: Source) -> ModuleType | None:
         # What is no table is no device's table either; the general reader will say why.
         with suppress(NoHeartRateError):
             if reader.recognises(source):
-                return None if hasattr(reader, "raw_tables") and is_json(source) else reader
+                return reader
     return None
 
 
@@ -147,6 +163,8 @@ def unrecognised(source: Source) -> NoHeartRateError:
         return NoHeartRateError(
             f"{source} is an old or locked Office file. Save it as xlsx or CSV."
         )
+    if not source.head[:512].strip(b"\0"):
+        return NoHeartRateError(f"{source} is damaged: it begins with zeros. Copy it again.")
     if is_tar(source):
         return NoHeartRateError(f"{source} is a tar archive. Unpack it, and give the folder.")
     names = ", ".join(reader.FORMAT for reader in _readers())

@@ -30,6 +30,7 @@ class ParsedFile:
     spare: bool = False  # used only if the same export has no better heart rate for the person
     start_s: float | None = None  # where the file begins, if that is before its first row
     metadata: pd.DataFrame | None = None  # rows of text, indexed by subject
+    has_sessions: bool = False  # its recordings were taken as sessions, which should not overlap
     place: str = ""  # the file's path, which `usable_samples` fills in
 
 

@@ -9,6 +9,7 @@ from hrclass.core.data_config import DataConfig
 from hrclass.data.summary import format_names
 from hrclass.data.table import ReadLog
 from hrclass.io.discovery import given_paths
+from hrclass.io.file_names import identity
 from hrclass.io.subjects import Owner, absolute, file_owner, unique_names
 
 
@@ -34,7 +35,8 @@ def warn_of_shared_names(people: Iterable[tuple[str, Iterable[str]]], log: ReadL
     """Say if inputs that each hold several people share names. `people` pairs study and names."""
     members: dict[str, set[str]] = {}
     for study, subjects in people:
-        members.setdefault(study, set()).update(subjects)
+        if identity(study, sessions=False):  # days and visits are not studies
+            members.setdefault(study, set()).update(subjects)
     found_in: dict[str, list[str]] = {}
     for study, subjects in sorted(members.items()):
         for subject in subjects if len(subjects) > 1 else ():

@@ -12,7 +12,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hrclass.core.data_config import DataConfig
 from hrclass.data.cleaning import person_key
 from hrclass.data.summary import format_names
 from hrclass.data.table import Clock, ReadLog
@@ -43,49 +42,26 @@ def file_owner(path: Path) -> Owner:
     return Owner(absolute(path.parent), stem, path.name[len(stem) :])
 
 
-def folder_owner(path: Path, given: Path) -> Owner:
-    """The person is the folder just inside the one that was given, whatever lies below it."""
-    below = path.relative_to(given).parts
-    return Owner(absolute(given / below[0] if len(below) > 1 else path.parent), "", "")
-
-
 def absolute(path: Path) -> Path:
     """The path from the root, with links left under the names that the user gave them."""
     return Path(os.path.abspath(path))  # noqa: PTH100
 
 
-def owners_of(files: Sequence[DiscoveredFile], by_folder: bool) -> list[Owner]:
-    """The files of one device's export share an owner."""
-    shared = [_shared_owner(file, by_folder) for file in files]
+def owners_of(files: Sequence[DiscoveredFile]) -> list[Owner]:
+    """The files of one device's export share an owner. Any other file has its own."""
+    shared = [_shared_owner(file) for file in files]
     counts = Counter(shared)
     return [
-        file_owner(file.source.path)
-        if file.named and counts[owner] == 1 and not by_folder
-        else owner
+        file_owner(file.source.path) if file.named and counts[owner] == 1 else owner
         for file, owner in zip(files, shared, strict=True)
     ]
-
-
-def name_people(owners: Sequence[Owner], settings: DataConfig, log: ReadLog) -> dict[Owner, str]:
-    """A different name for each owner, unless data.subject says that they are one person."""
-    if settings["subject"] is not None:
-        return dict.fromkeys(owners, _clean(str(settings["subject"])))
-    names = unique_names(owners)
-    changed = [name for owner, name in names.items() if name != _clean(owner.parts[-1])]
-    if changed and not settings["studies"]:
-        log.warn(
-            "Files that share a name were kept apart as different people: "
-            f"{format_names(changed)}. If that is wrong, set data.subject or "
-            "data.subject_from=folder."
-        )
-    return names
 
 
 def unique_names(owners: Sequence[Owner]) -> dict[Owner, str]:
     """Each owner's own name, with as much of its folder or suffix as tells it from the others."""
     alike: dict[str, list[Owner]] = {}
     for owner in dict.fromkeys(owners):
-        alike.setdefault(_clean(owner.parts[-1]), []).append(owner)
+        alike.setdefault(clean_name(owner.parts[-1]), []).append(owner)
     names = {}
     for name, group in alike.items():
         for owner, longer in zip(
@@ -117,30 +93,47 @@ def name_recordings(
     spans = pd.concat([_spans(part).assign(file=at) for at, part in enumerate(parts)])
     apart: dict[int, set[tuple[str, str]]] = {}
     shared = spans[spans.duplicated(["subject", "recording"], keep=False)]
-    for key, own in shared.sort_values("first").groupby(["subject", "recording"]):
-        dated = own["clock"].nunique() == 1 and own["clock"].iloc[0] != Clock.ELAPSED
-        # Daily files often repeat the sample at midnight.
-        overlap = (own["first"].to_numpy()[1:] < own["last"].cummax().to_numpy()[:-1] - 60).any()
-        overlap |= own["first"].duplicated().any()
-        if dated and overlap:
-            log.warn(
-                f"Files of {key[0]} cover the same time, which therefore counts twice: "
-                f"{format_names([files[at] for at in own['file']])}. Each became a recording."
-            )
-        for at in own["file"] if overlap or not dated else ():
-            apart.setdefault(at, set()).add(key)
+    for key, own in shared.groupby(["subject", "recording"]):
+        names = [files[at] for at in own["file"]]
+        if _overlap(key[0], own.assign(name=names), log) or not _are_dated(own):
+            for at in own["file"]:
+                apart.setdefault(at, set()).add(key)
     return [
         _set_apart(part, apart[at], files[at]) if at in apart else part
         for at, part in enumerate(parts)
     ]
 
 
-def _shared_owner(file: DiscoveredFile, by_folder: bool) -> Owner:
+def warn_of_overlap(samples: pd.DataFrame, log: ReadLog) -> None:
+    """Warn if a subject has two recordings of the same time, since they may be two people."""
+    spans = _spans(samples[samples["bpm"] > 0])
+    for subject, own in spans[spans.duplicated("subject", keep=False)].groupby("subject"):
+        _overlap(subject or "one person", own.assign(name=own["recording"]), log)
+
+
+def _are_dated(spans: pd.DataFrame) -> bool:
+    return bool(spans["clock"].nunique() == 1 and spans["clock"].iloc[0] != Clock.ELAPSED)
+
+
+def _overlap(subject: str, spans: pd.DataFrame, log: ReadLog) -> bool:
+    """Whether dated spans cover the same time. If so, a warning names them."""
+    spans = spans.sort_values("first")
+    # Daily files often repeat the sample at midnight.
+    early = spans["first"].to_numpy()[1:] < spans["last"].cummax().to_numpy()[:-1] - 60
+    if not _are_dated(spans) or not (early.any() or spans["first"].duplicated().any()):
+        return False
+    log.warn(
+        f"Recordings of {subject} cover the same time, which therefore counts twice: "
+        f"{format_names(list(spans['name']))}. If they are of different people, check "
+        "data.subject, data.subject_from and data.columns.subject."
+    )
+    return True
+
+
+def _shared_owner(file: DiscoveredFile) -> Owner:
     own = file_owner(file.source.path)
     standard = getattr(file.reader, "STANDARD_NAME", None)
     root = file.export_root()
-    if by_folder:
-        return folder_owner(file.source.path, file.given)
     if root:
         return Owner(absolute(root if root == file.given else root.parent), "", "export")
     if standard and re.search(standard, own.stem, re.I):
@@ -163,10 +156,11 @@ def _told_apart(group: list[Owner]) -> list[str]:
         ),
         0,
     )
-    return [_clean("/".join(path[-depth:])) for path in paths]
+    return [clean_name("/".join(path[-depth:])) for path in paths]
 
 
-def _clean(name: str) -> str:
+def clean_name(name: str) -> str:
+    """A file's name as a subject's name, which is never empty."""
     return str(to_names([name])[0]) or "subject"
 
 

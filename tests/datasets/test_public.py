@@ -3,6 +3,7 @@ import shutil
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -26,8 +27,14 @@ def site(tmp_path, monkeypatch, faults):
     class Handler(SimpleHTTPRequestHandler):
         def do_GET(self):
             fault = faults.pop(0) if faults else None
+            if not self.headers["User-Agent"].startswith("hrclass/"):
+                fault = 403  # as Zenodo has answered the default one of requests
             if fault is None:
                 super().do_GET()
+            elif isinstance(fault, tuple):
+                self.send_response(fault[0])
+                self.send_header("Retry-After", fault[1])
+                self.end_headers()
             elif isinstance(fault, int):
                 self.send_error(fault)
             elif fault != "silence":
@@ -140,6 +147,19 @@ def test_a_download_is_tried_four_times(site, faults, tmp_path, fault):
         _download.fetch(url, "file", tmp_path / "copy", sha256)
     assert (len(faults), list((tmp_path / "copy").iterdir())) == (3, [])
     assert _download.fetch(url, "file", tmp_path / "copy", sha256).read_text() == "content"
+
+
+def test_a_download_waits_as_long_as_the_server_asks(site, faults, tmp_path, monkeypatch):
+    folder, url, _ = site
+    write(folder / "file", "content")
+    waits = []
+    monkeypatch.setattr(_download, "time", SimpleNamespace(sleep=waits.append, time=lambda: 0))
+    faults += [(429, "17"), (503, "Thu, 01 Jan 1970 00:01:30 GMT"), (429, "soon")]
+    assert _download.fetch(url, "file", tmp_path / "copy").read_text() == "content"
+    assert waits == [17, 90, 0]
+    faults.append((429, "7200"))
+    with pytest.raises(InputError, match=r"asks to wait 2\.0 h"):
+        _download.fetch(url, "file", tmp_path / "other")
 
 
 def test_a_refusal_is_not_tried_again(site, faults, tmp_path):

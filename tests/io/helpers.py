@@ -149,6 +149,14 @@ def fitbit_api(times=("10:00:00", "10:00:01")):
     )
 
 
+def google_fit(origin="merge_heart_rate_bpm", values=(70, 71, 72)):
+    points = [
+        {"fitValue": [{"value": {"fpVal": value}}], "startTimeNanos": (START + 60 * at) * 10**9}
+        for at, value in enumerate(values)
+    ]
+    return {"Data Source": f"derived:com.google.heart_rate.bpm:{origin}", "Data Points": points}
+
+
 def e4(rate=1, values=(70, 71, 72)):
     return f"{START}.000000\n{rate}.000000\n" + "".join(f"{value}.00\n" for value in values)
 

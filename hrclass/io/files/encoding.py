@@ -5,9 +5,12 @@ from __future__ import annotations
 import codecs
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from typing import IO, Any
+
+import numpy as np
 
 from hrclass.core.errors import InputError
 from hrclass.data.table import ReadLog
@@ -21,6 +24,8 @@ _MARKS = (
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", re.IGNORECASE)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_IS_CONTROL = bytes(bool(_CONTROL.match(chr(byte))) for byte in range(256))
+_DAMAGE_BYTES, _DAMAGE_SPAN = 16, 200  # so many control bytes within so many are no text
 _WESTERN = "hrclass-western"
 
 
@@ -34,26 +39,79 @@ codecs.register_error(_WESTERN, _as_western)
 
 
 @contextmanager
-def open_text(source: Source) -> Iterator[io.TextIOWrapper]:
+def open_text(
+    source: Source, on_damage: Callable[[str], None] | None = None
+) -> Iterator[io.TextIOWrapper]:
     """The text of a file, with every kind of line end as a newline.
 
     A byte-order mark or the zeros of UTF-16 decide, then `source.encoding`, then an XML
     declaration. Otherwise the text is UTF-8, and any byte that cannot be is Windows-1252.
+    A block of bytes that are not text raises InputError, or is reported to `on_damage`.
     """
     encoding, errors = _codec(source)
     with source.open() as stream:
-        yield io.TextIOWrapper(stream, encoding, errors)
+        checked = _CheckedText(stream, source, on_damage)
+        yield io.TextIOWrapper(io.BufferedReader(checked, 2**16), encoding, errors)
+
+
+class _CheckedText(io.RawIOBase):
+    """Passes bytes on, and watches for the zeros or noise that a failed write leaves in a file."""
+
+    def __init__(
+        self, stream: IO[bytes], source: Source, on_damage: Callable[[str], None] | None
+    ) -> None:
+        self._stream, self._source, self._on_damage = stream, source, on_damage
+        self._wide, self._lines = _is_wide(source), 0
+        self._padding = (
+            b""  # zeros are harmless at the end of a file, so they wait for what follows
+        )
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._stream.read(len(buffer))
+        block = self._padding + data
+        text = block.rstrip(b"\0\x1a")
+        if (at := _damage_at(text, self._wide)) >= 0:
+            line = self._lines + text.count(b"\n", 0, at) + 1
+            message = (
+                f"{self._source} is damaged on line {line:,}: a block of bytes there is not text, "
+                "as after a crash or a failed copy. Export it again, or delete that line."
+            )
+            if self._on_damage is None:
+                raise InputError(message)
+            self._on_damage(message)
+        self._lines += data.count(b"\n")
+        self._padding = block[len(text) :][:_DAMAGE_SPAN]
+        buffer[: len(data)] = data
+        return len(data)
+
+
+def _damage_at(data: bytes, wide: bool) -> int:
+    """The position of the first dense block of control bytes, or -1. Wide text has many zeros."""
+    if wide:
+        return data.find(bytes(2 * _DAMAGE_BYTES))
+    at = np.flatnonzero(np.frombuffer(data.translate(_IS_CONTROL), bool))
+    spans = at[_DAMAGE_BYTES:] - at[: max(len(at) - _DAMAGE_BYTES, 0)]
+    return int(next(iter(at[np.flatnonzero(spans <= _DAMAGE_SPAN)]), -1))
+
+
+def _is_wide(source: Source) -> bool:
+    return _codec(source)[0].startswith(("utf-16", "utf-32"))
 
 
 @lru_cache(maxsize=2)
 def head_text(source: Source) -> str:
-    """The start of the text, without a last line that is cut short. A binary file gives none."""
+    """The start of the text, in whole lines and up to any damage. A binary file gives none."""
     if is_container(source):
         return ""
-    text = source.head.decode(*_codec(source)).replace("\r\n", "\n").replace("\r", "\n")
+    damage = _damage_at(source.head.rstrip(b"\0\x1a"), _is_wide(source))
+    head = source.head if damage < 0 else source.head[:damage]
+    text = head.decode(*_codec(source)).replace("\r\n", "\n").replace("\r", "\n")
     whole, _, cut = text.rpartition("\n")
     # A long line stays, since XML or JSON may have all of its content on it.
-    if len(source.head) == HEAD_BYTES and len(cut) < len(text) / 8:
+    if damage >= 0 or (len(head) == HEAD_BYTES and len(cut) < len(text) / 8):
         text = whole
     text = text.rstrip("\0\x1a")
     return "" if len(_CONTROL.findall(text)) > len(text) / 50 else text.lstrip("\ufeff")

@@ -24,7 +24,9 @@ def is_json(source: Source) -> bool:
 @lru_cache(maxsize=2)
 def json_keys(source: Source) -> frozenset[str]:
     """The keys near the start of a file, at any depth. A file that is not JSON has none."""
-    return frozenset(re.findall(r'"([\w-]+)"\s*:', head_text(source)) if is_json(source) else ())
+    return frozenset(
+        re.findall(r'"([\w .()/-]+)"\s*:', head_text(source)) if is_json(source) else ()
+    )
 
 
 def load_json(source: Source) -> Any:
@@ -33,8 +35,11 @@ def load_json(source: Source) -> Any:
         text = stream.read(MAX_CHARACTERS + 1)
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{source} is JSON of over 200 MB, the limit. Split it by day.")
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if re.match(r"\{.*\}\s*\n\{", text):  # JSON Lines
+        text = f"[{','.join(filter(str.strip, text.splitlines()))}]"
     try:
-        return json.loads(text.lstrip("\ufeff").rstrip("\0\x1a"))
+        return json.loads(text)
     except (ValueError, RecursionError) as error:
         if isinstance(error, json.JSONDecodeError) and error.doc.startswith(
             ("//", "/*", "#"), error.pos

@@ -65,7 +65,7 @@ def stream_xml(
     parser.DefaultHandlerExpand, parser.ordered_attributes = None, False
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = characters if on_end else None
-    with open_text(source) as stream:
+    with open_text(source, log.warn) as stream:
         block, fed = _without_prologue(stream.read(HEAD_BYTES), source), 0
         try:
             while block := block + stream.readline(HEAD_BYTES):

@@ -50,6 +50,7 @@ class Source:
     nesting: int = 0
     size_bytes: int = 0  # before any gunzipping
     file: Path | None = None  # the absolute path of what is on disk: the file or the outermost zip
+    attachments: tuple[Source, ...] = ()  # files that this one refers to; see io/readers
 
     def __str__(self) -> str:
         return str(self.path)

@@ -19,6 +19,8 @@ It may also have:
   and files of other formats in them are passed over.
 - `SPARE_IS_BEATS`, true if the files that it marks as `spare` hold beat intervals. Their rates vary
   more than the device's smoothed ones, so they do not fill gaps in those.
-- `COMPANIONS`, a pattern for the names of the export's other files, if it has no folder of its own.
-  They are passed over where they lie beside a file of this format.
+- `COMPANIONS`, a pattern for the export's other files, if it has no folder of its own. It matches
+  their paths from the folder of a file of this format, and they are passed over.
+- `attachments(source, others) -> tuple[Source, ...]`, which picks the files that this one refers
+  to. `read` finds them in `source.attachments`.
 """

@@ -16,6 +16,7 @@ from hrclass.data.cleaning import join, name_key, samples
 from hrclass.data.summary import format_names
 from hrclass.data.table import ReadLog
 from hrclass.io.datetimes.parse import TimeFormat, parse_stamps
+from hrclass.io.datetimes.zones import without_export_offset
 from hrclass.io.files.markup import root_name, stream_xml
 from hrclass.io.files.source import Source
 from hrclass.io.parsed import ParsedFile, Workout, no_samples
@@ -44,12 +45,15 @@ def read(source: Source, settings: DataConfig, log: ReadLog) -> ParsedFile:
     found = join(export.batches) if export.batches else no_samples()
     if any(lengths_s.any() for lengths_s in export.lengths_s):
         found = _with_runs_restored(found, np.concatenate(export.lengths_s), log)
-    return ParsedFile(_choose_source(found, settings["device"], source, log), export.workouts())
+    found = _choose_source(found, settings["device"], source, log)
+    found = without_export_offset(found, export.exported_s, settings["timezone"], log)
+    return ParsedFile(found, export.workouts())
 
 
 @dataclass
 class _Export:
     time_format: TimeFormat
+    exported_s: float = np.nan
     pending: list[tuple[str, str, str]] = field(default_factory=list)
     pending_ends: dict[int, str] = field(default_factory=dict)  # of those that are no instant
     batches: list[pd.DataFrame] = field(default_factory=list)
@@ -65,6 +69,9 @@ class _Export:
             self.pending.append((start, get("value", ""), get("sourceName", "")))
             if len(self.pending) == _BATCH:
                 self.flush()
+        elif name == "ExportDate":
+            with suppress(InputError):
+                self.exported_s = parse_stamps([get("value")], TimeFormat("")).seconds[0]
         elif name == "Workout":
             sport = get("workoutActivityType", "").removeprefix("HKWorkoutActivityType")
             words = re.sub("(?<=[a-z])(?=[A-Z])", " ", sport)

@@ -7,6 +7,7 @@ import re
 from hrclass.core.data_config import DataConfig
 from hrclass.data.table import ReadLog
 from hrclass.io.files.encoding import head_text, open_text
+from hrclass.io.files.json_text import is_json
 from hrclass.io.files.markup import root_name
 from hrclass.io.files.source import Source, text_source
 from hrclass.io.parsed import ParsedFile
@@ -20,9 +21,7 @@ open_table, read_table = text_table, read_raw_table
 
 def recognises(source: Source) -> bool:
     """Any text that is not XML or JSON."""
-    start = "".join(head_text(source)[:200].split())
-    is_json = start.startswith(('{"', "[{", "[[", "{}", "[]"))
-    return bool(start) and not is_json and not root_name(source)
+    return bool(head_text(source).strip()) and not is_json(source) and not root_name(source)
 
 
 def raw_tables(source: Source) -> dict[str, RawTable]:

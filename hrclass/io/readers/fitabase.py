@@ -18,7 +18,7 @@ from hrclass.io.tabular.raw_table import RawTable, text_table
 
 FORMAT = "Fitabase"
 STANDARD_NAME = r"heartrate_(seconds|\d+min)_(merged|\d{8}_\d{8})"
-COMPANIONS = r"(?!.*heartrate_).*_(merged|\d{8}_\d{8})\.csv"
+COMPANIONS = r"(?!.*heartrate_)[^/]*_(merged|\d{8}_\d{8})\.csv"
 _AS_EXPORTED = re.compile(r"\d\d?/\d\d?/\d{4} \d\d?:\d\d:\d\d [AP]M")
 open_table = text_table
 

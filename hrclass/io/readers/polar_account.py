@@ -24,6 +24,7 @@ from hrclass.io.tabular.values import to_numbers
 
 FORMAT = "Polar account export"
 STANDARD_NAME = r"(training-session|247ohr).*"
+COMPANIONS = r"[^/]*\.json"
 _SESSION_KEYS = {"exportVersion", "timeZoneOffset", "timezoneOffset", "timezoneOffsetMinutes"}
 
 

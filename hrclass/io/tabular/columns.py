@@ -20,15 +20,21 @@ _START, _END = "(start|begin|onset|from)", "(end|stop|finish|offset|to|until)"
 _PERSON = "(subject|subj|sub|participant|person|patient|user|athlete|volunteer|proband)"
 _VAGUE = ("id|pid|sid|uid", "name")
 _MEAN, _EXTREME = "(avg|average|mean|median)", "(max|maximum|min|minimum|resting|lowest|highest)"
-_RATE = (
+RATE = (
     "(hr|h ?rate|heart ?rates?|bpm|pulse( ?rate)?|beats per minute|puls|herzfrequenz|"
-    "frequence cardiaque|frecuencia cardiaca|frequenza cardiaca|hartslag)"
+    "frequence cardiaque|frecuencia cardiaca|frequen[zc]i?a cardiaca|hartslag|pouls|pulso)"
 )
 # Words that make a column something else than the heart rate itself.
 _OTHER = (
     "(variability|hrv|zones?|confidence|quality|status|accuracy|sd|std|source|time|timestamp|"
     "reserve|wave|ox|pressure|interval|unit|percent|pct|target|threshold|notifications?|"
     "breathing|breaths?|respiration|respiratory|resp|cadence)"
+)
+_ABOUT = "(quality|confidence|status|accuracy|count|number|flag|error|sd|std|mean|avg)"
+# Times of a record's handling, and not of its measurement.
+_CLERICAL = re.compile(
+    r"\b(receiv|creat|updat|modif|sync|upload|insert|ingest|import|export|process|server|arriv|"
+    r"stored|saved|sent|end|stop|until)"
 )
 _NO_OTHER = rf"(?!.*\b({_OTHER}|{_EXTREME})\b)"
 _PER_MINUTE = r"(beats?|1|counts?)?[ _]?(/|per)[ _]?min\b|\bmin\W{1,3}1"
@@ -42,28 +48,39 @@ _PATTERNS = {
     ),
     "recording": ("recording", f"(recording|session){_ID}", f"(trial|visit|round){_ID}"),
     "time": (
-        "((phone|local|utc|unix|iso) )?(time ?stamps?|date ?(and )?time)( utc| local| iso)?",
+        "((phone|local|utc|gmt|unix|iso) )?(time ?stamps?|date ?(and )?time)"
+        "( (utc|gmt|local|iso))?",
         "time|zeit|uhrzeit|zeitstempel|temps|heure|tiempo|hora|tempo|ora|tijd",
         "t|ts|(elapsed|relative|unix|epoch|local|utc|clock|sample) ?time|elapsed|epoch|unix|"
         "time ?(elapsed|utc|local|of day|offset)|sec|secs|seconds?|ms|millis|milliseconds|minutes?",
         f"start{_WHEN}|.* (time ?stamp|start time)",
         f"start{_DAY}",
     ),
-    "time word": (".*(time|stamp|epoch|elapsed|clock|date|zeit).*|t .*",),
+    "time word": (".*(time|stamp|epoch|elapsed|clock|date|zeit|hora|local|utc|gmt).*|t .*|ts",),
     "any": (".*",),
-    "zone": ("(.* )?(time ?zone|tz|(time ?zone|tz|zone|utc|gmt|time) ?offset)",),
+    "zone": (
+        "(?!end )(.* )?(time ?zone|tz|(time ?zone|tz|zone|utc|gmt|time|local) ?offset)( name| id)?|"
+        "offset (from |to )?(utc|gmt)|zeitzone|fuseau( horaire)?|zona horaria|tijdzone",
+    ),
     "date": ("date|datum|fecha", f"{_START}{_DAY}"),
     # Every likely name is equally sure, since the wrong heart rate would spoil all that follows.
     "bpm": (
-        rf"{_NO_OTHER}(?!.*\b{_MEAN}\b)(.* )?{_RATE}( .*)?",
-        f"hf|fc|heart|{_MEAN} {_RATE}( bpm)?|{_RATE} {_MEAN}( bpm)?",
-        rf"{_NO_OTHER}(.* )?{_RATE}( .*)?",
+        rf"{_NO_OTHER}(?!.*\b{_MEAN}\b)(.* )?{RATE}( .*)?",
+        f"hf|fc|heart|{_MEAN} {RATE}( bpm)?|{RATE} {_MEAN}( bpm)?",
+        rf"{_NO_OTHER}(.* )?{RATE}( .*)?",
     ),
-    "summary": (rf"(?!.*\b{_OTHER}\b)(?=.*\b{_EXTREME}\b)(.* )?{_RATE}( .*)?",),
+    "summary": (rf"(?!.*\b{_OTHER}\b)(?=.*\b{_EXTREME}\b)(.* )?{RATE}( .*)?",),
+    "lap": ("(.* )?(laps?|splits?)( .*)?",),
     "length": ("(.* )?(duration|laps?|splits?|(moving|total|cumulative) time)( .*)?",),
     "rr": (
-        "(r ?r|rri|ibi|nn|nni|pp|ppi|inter ?beat)( ?intervals?)?",
-        "intervals?|(.* )?(r ?r|ibi|nn|beat) intervals?( .*)?",
+        "(r ?r|rri|ibi|bbi|nn|nni|pp|ppi|inter ?beat|beat to beat)( ?intervall?s?)?",
+        rf"intervals?|(?!.*\b{_ABOUT}\b)(.* )?((r ?r|nn|beat) intervall?s?|rri|ibi|bbi)( .*)?",
+    ),
+    "value": ("(.* )?(values?|val|qty|amount|reading|result|(mess)?wert|valeur|valore?|waarde)",),
+    "type": (
+        "(.* )?(type|typ|tipo|kind|metric|variable|parameter|measure|measurement|signal|vital)"
+        "( name| code)?",
+        "name|key|code|item|label|description|category|sensor|channel|quantity",
     ),
     "activity": (
         "activity",
@@ -77,7 +94,7 @@ _PATTERNS = {
     "end_date": (f"{_END}{_DAY}",),
     "duration": ("duration|length",),
 }
-_TIMES = ("time", "start", "end", "duration", "rr")
+_TIMES = ("time", "start", "end", "duration", "rr", "zone")
 
 
 def given_columns(raw: RawTable, chosen: Mapping[str, object], key: str) -> dict[str, int]:
@@ -139,7 +156,7 @@ def _rates_by_context(header: tuple[str, ...], names: list[str], place: str) -> 
         if re.search(r"[(\[]bpm[)\]]", header[at], re.IGNORECASE)
         and re.match(rf"{_NO_OTHER}(?!(rr|br|tempo)\b)", name)
     ]
-    file_says = re.match(rf"{_NO_OTHER}.*\b{_RATE}\b", _words(PurePath(place).name))
+    file_says = re.match(rf"{_NO_OTHER}.*\b{RATE}\b", words_of(PurePath(place).name))
     bare = [at for at, name in enumerate(names) if re.fullmatch(f"values?|qty|{_MEAN}", name)]
     return [in_bpm, bare if file_says else []]
 
@@ -152,17 +169,17 @@ def is_vague(name: str) -> bool:
 def says_movement(name: str) -> bool:
     """Whether a header such as activity [g] names a measurement. Stage (W) may hold classes."""
     units = map(is_unit, re.findall(r"[(\[](.+?)[)\]]", name))
-    return _words(name).startswith(("activ", "aktiv")) and any(units)
+    return words_of(name).startswith(("activ", "aktiv")) and any(units)
 
 
 def says_mean(name: str) -> bool:
     """Whether a header such as Avg HR says that its values are averages."""
-    return bool(re.search(rf"\b{_MEAN}\b", _words(name)))
+    return bool(re.search(rf"\b{_MEAN}\b", words_of(name)))
 
 
 def named(header: tuple[str, ...], name: str) -> int | None:
     """The one column of this name, allowing for case, punctuation and a unit."""
-    for same in (str, _words, lambda name: _without_unit(name, "")):
+    for same in (str, words_of, lambda name: _without_unit(name, "")):
         found = [at for at, own in enumerate(header) if same(own) == same(name) != ""]
         if len(found) == 1:
             return found[0]
@@ -171,12 +188,22 @@ def named(header: tuple[str, ...], name: str) -> int | None:
 
 def says_utc(name: str) -> bool:
     """Whether a header such as Time (UTC) states that zone. UTC+2 does not."""
-    return bool({"utc", "gmt"} & set(_words(name).split())) and not re.search(r"\d", name)
+    return bool({"utc", "gmt"} & set(words_of(name).split())) and not re.search(r"\d", name)
+
+
+def says_local(name: str) -> bool:
+    """Whether a header such as timestampLocal says that its times are the wearer's wall clock."""
+    return bool(re.search(r"\b(lo[ck]al|ortszeit)", words_of(name)))
+
+
+def is_clerical(name: str) -> bool:
+    """Whether a header such as timeReceived or endDate names another time than the sample's."""
+    return bool(_CLERICAL.search(words_of(name)))
 
 
 def says_elapsed(name: str) -> bool:
     """Whether a header says that its times count from a start."""
-    return bool({"elapsed", "relative"} & set(_words(name).split()))
+    return bool({"elapsed", "relative"} & set(words_of(name).split()))
 
 
 def listed(raw: RawTable) -> str:
@@ -198,7 +225,8 @@ def _position(raw: RawTable, name: object, key: str) -> int:
     )
 
 
-def _words(name: str) -> str:
+def words_of(name: str) -> str:
+    """A name as lower-case words without accents, split at punctuation, capitals and digits."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]{2})|(?<=[A-Za-z])(?=\d)", " ", name[:200])
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced)).casefold()
     return " ".join(re.findall(r"[^\W_]+", plain))
@@ -207,9 +235,9 @@ def _words(name: str) -> str:
 def _without_unit(name: str, role: str) -> str:
     def inside(bracket: re.Match[str]) -> str:
         # Heart Rate [Max] is another quantity, where Heart Rate [bpm] is the same.
-        qualifies = re.search(rf"\b({_MEAN}|{_EXTREME}|percent)\b", _words(bracket[0]))
+        qualifies = re.search(rf"\b({_MEAN}|{_EXTREME}|percent)\b", words_of(bracket[0]))
         return f" {bracket[0]} " if qualifies and role in ("bpm", "summary") else " "
 
     text = re.sub(_PER_MINUTE, " ", name[:200].replace("%", " percent "), flags=re.IGNORECASE)
-    words = _words(re.sub(r"[(\[].*?[)\]]", inside, text)) or _words(name)
+    words = words_of(re.sub(r"[(\[].*?[)\]]", inside, text)) or words_of(name)
     return re.sub(f"( in)? ({UNIT_WORDS})$", "", words) if role in _TIMES else words

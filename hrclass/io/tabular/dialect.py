@@ -111,7 +111,7 @@ def _delimiter(lines: list[str]) -> str:
     """The delimiter that splits most lines and leaves the largest share of clean values."""
     body = lines[len(lines) // 2 :][-40:]
     scores = {}
-    for delimiter in _DELIMITERS:
+    for delimiter in (own for own in _DELIMITERS if not _is_stray(own, lines)):
         # The space in 812 ms parts a number from its unit, and not two cells.
         rows = [split(_UNIT_AFTER_NUMBER.sub("", line), delimiter) for line in body]
         cells = [cell for row in rows for cell in row if cell]
@@ -124,6 +124,16 @@ def _delimiter(lines: list[str]) -> str:
         scores.pop(" ", None)
     best = max(scores, key=scores.__getitem__, default=";")
     return ";" if best == "," and _commas_are_decimal(lines) else best
+
+
+def _is_stray(delimiter: str, lines: list[str]) -> bool:
+    """Whether a character is only in some cells: the header lacks it, and has another delimiter."""
+    return delimiter not in "".join(lines[:1]) and any(
+        len(widths := {len(split(line, other)) for line in lines[:40]}) == 1 and min(widths) > 1
+        for other in _DELIMITERS[:-1]
+        # A title may hold a comma by chance, above rows with decimal commas.
+        if other != "," or not all(re.search(r"\d,\d+\s*($|[;\t|])", own) for own in lines[1:40])
+    )
 
 
 def _commas_are_decimal(lines: list[str]) -> bool:

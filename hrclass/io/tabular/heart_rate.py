@@ -6,28 +6,28 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.data_config import DataConfig
-from hrclass.core.errors import InputError
 from hrclass.core.settings import option
 from hrclass.data.beats import interval_bpm
 from hrclass.data.cleaning import as_names, group_codes, join, samples
 from hrclass.data.table import Clock, ReadLog
-from hrclass.data.timebase import usual_step
+from hrclass.data.timebase import HOUR_S, usual_step
 from hrclass.io.datetimes.order import follow_clock
-from hrclass.io.datetimes.parse import ParsedTimes, clock_of, parse_times
+from hrclass.io.datetimes.parse import ParsedTimes
 from hrclass.io.datetimes.units import unknown_unit
-from hrclass.io.datetimes.zones import in_stated_zones
+from hrclass.io.datetimes.zones import without_export_offset
 from hrclass.io.files.source import NoHeartRateError
 from hrclass.io.parsed import ParsedFile
-from hrclass.io.tabular.columns import listed, matching, ranked, says_elapsed, says_mean
+from hrclass.io.tabular.columns import listed, matching, ranked, says_mean
+from hrclass.io.tabular.long_form import in_wide_form
 from hrclass.io.tabular.raw_table import RawTable
 from hrclass.io.tabular.roles import WAVEFORM_HINT, Columns
 from hrclass.io.tabular.step import is_step, read_step
-from hrclass.io.tabular.time_column import time_format_of
+from hrclass.io.tabular.time_column import stated_times
 from hrclass.io.tabular.values import first_unreadable, to_numbers
 from hrclass.io.tabular.vetting import Course, are_rates, beat_unit_s, course, typical
 from hrclass.io.waveforms.waveform import swings
 
-_HOUR_S = 3600
+_APPLE_HEALTH_COLUMNS = {"sourceName", "startDate"}  # in tables that were made from its export
 _MOST_SUMMARIES = 200_000  # rows; a longer table is not sorted to find its pace
 _OTHER_TIME = (
     "Name the right one with data.columns.time, or set that to false and give the seconds between "
@@ -47,6 +47,7 @@ def read_raw_table(raw: RawTable, settings: DataConfig, log: ReadLog) -> ParsedF
             "data.device was not applied to tables. If a column names the device, set "
             "data.columns.recording to it."
         )
+    raw, settings = in_wide_form(raw, settings, log)
     columns = Columns(raw, settings, log)
     cells, names = columns.cells, columns.names
     channels = {name: _numbers(own, raw.place, log) for name, own in columns.channels.items()}
@@ -55,7 +56,7 @@ def read_raw_table(raw: RawTable, settings: DataConfig, log: ReadLog) -> ParsedF
     else:  # a file of channels, beside others that hold the heart rate
         bpm, intervals_s = np.full(len(next(iter(channels.values()))), np.nan), None
     if "time" in cells:
-        timed = _stated_times(cells, names, raw.place, settings, log)
+        timed = stated_times(cells, names, raw.place, settings, log)
     else:
         timed = [(slice(None), _counted_times(intervals_s, len(bpm), names, raw, settings))]
     parts = []
@@ -71,10 +72,16 @@ def read_raw_table(raw: RawTable, settings: DataConfig, log: ReadLog) -> ParsedF
             part = _named_rows(part, raw.place, log)
         parts.append(follow_clock(part, times.period_s, raw.place, log))
     found = join(parts)
+    if set(raw.header) >= _APPLE_HEALTH_COLUMNS and (found["clock"] == Clock.ZONED).all():
+        found = without_export_offset(found, np.nan, settings["timezone"], log)
     if "time" in cells and len(found) <= _MOST_SUMMARIES:
         _refuse_no_series(found, cells, raw, settings)
     subject, kept = as_names(names.get("subject", ""), len(bpm)), columns.described
-    return ParsedFile(found, metadata=raw.by_subject(kept, subject, log) if kept else None)
+    return ParsedFile(
+        found,
+        metadata=raw.by_subject(kept, subject, log) if kept else None,
+        has_sessions="recording" in names and settings["columns"]["recording"] is None,
+    )
 
 
 def holds_heart_rate(raw: RawTable, settings: DataConfig) -> bool:
@@ -86,52 +93,6 @@ def holds_heart_rate(raw: RawTable, settings: DataConfig) -> bool:
         or ranked(raw.header, "bpm", raw.place)
         or matching(raw.header, "rr")
     )
-
-
-def _stated_times(
-    cells: dict[str, pd.Series],
-    names: dict[str, pd.Categorical],
-    place: str,
-    settings: DataConfig,
-    log: ReadLog,
-) -> list[tuple[np.ndarray | slice, ParsedTimes]]:
-    """The rows on each of the table's clocks, with their times."""
-    time = cells["time"]
-    dates = None if says_elapsed(str(time.name)) else cells.get("date")
-    time_format = time_format_of(time, place, log, settings)
-    timed = [
-        (
-            rows,
-            parse_times(time.iloc[rows], time_format, None if dates is None else dates.iloc[rows]),
-        )
-        for rows in _rows_by_clock(time, names)
-    ]
-    if "zone" in cells:
-        timed = [(rows, in_stated_zones(own, cells["zone"].iloc[rows], log)) for rows, own in timed]
-    if "date" in cells and any(times.clock == Clock.ELAPSED for _, times in timed):
-        log.note(f"{cells['date'].name!r} was not used, as {time.name!r} is no time of day.")
-    if settings["interval"] is not None:
-        log.note(f"data.interval was not used, as the times are in {time.name!r}.")
-    return timed
-
-
-def _rows_by_clock(time: pd.Series, names: dict[str, pd.Categorical]) -> list[np.ndarray | slice]:
-    """A table that was joined from several files may have another clock in each recording."""
-    keys = [names[role].codes for role in ("subject", "recording") if role in names]
-    if not keys or time.dtype.kind in "Mm":
-        return [slice(None)]
-    if time.dtype.kind in "iuf" and len(set(clock_of(time.agg(["min", "max"])))) == 1:
-        return [slice(None)]
-    group = pd.Series(keys[0]).groupby(keys).ngroup().to_numpy()
-    ends = [
-        pd.Series(group).drop_duplicates(keep=end).sort_values().index for end in ("first", "last")
-    ]
-    first, last = (clock_of(time.iloc[rows]) for rows in ends)
-    sure = (first == last) & (first >= 0)
-    if len(set(first[sure])) < 2:
-        return [slice(None)]
-    clocks = np.where(sure, first, np.bincount(first[sure]).argmax())[group]
-    return [np.flatnonzero(clocks == clock) for clock in np.unique(clocks)]
 
 
 def _named_rows(part: pd.DataFrame, place: str, log: ReadLog) -> pd.DataFrame:
@@ -169,7 +130,7 @@ def _heart_rate(
         return values, None
     unit_s = beat_unit_s(values, str(column.name)) if "rr" in cells else None
     if unit_s is None:
-        raise InputError(
+        raise NoHeartRateError(
             f"{place}: the values in {column.name!r} are around {usual:.4g}, which is not "
             f"{'a heart rate in bpm' if 'bpm' in cells else 'a beat interval in s or ms'}. Use "
             f"data.columns.bpm for heart rates and data.columns.rr for intervals. {WAVEFORM_HINT}"
@@ -191,9 +152,14 @@ def _refuse_no_series(
 ) -> None:
     """Refuse a time that stands still, and a row for each day, workout or lap."""
     if found["time"].isna().all():
-        raise InputError(
+        raise NoHeartRateError(
             f"{raw.place} has no times in {cells['time'].name!r}. {listed(raw)}. {_OTHER_TIME}"
         )
+    # Means over equal periods of up to an hour are a series, unlike those of laps or workouts.
+    periods = np.diff(found["time"].to_numpy()).round()
+    even = len(periods) >= 11 and (periods == periods[0]).mean() >= 0.9
+    if even and 0 < periods[0] <= HOUR_S and not matching(raw.header, "lap"):
+        return
     found = found[(found["bpm"] > 0) & found["time"].notna()]
     time, group = found["time"].to_numpy(), group_codes(found)
     order = np.lexsort([time, group])
@@ -201,10 +167,10 @@ def _refuse_no_series(
     moves = int((steps > 0).sum())
     step_s = float(np.median(steps[steps > 0])) if moves else 0.0
     chosen, rate = settings["columns"], cells.get("bpm")
-    if len(steps) >= 10 * max(moves, 1) and (moves < 2 or step_s >= _HOUR_S):
+    if len(steps) >= 10 * max(moves, 1) and (moves < 2 or step_s >= HOUR_S):
         if chosen["time"] is not None:
             return
-        raise InputError(
+        raise NoHeartRateError(
             f"{raw.place}: {cells['time'].name!r} hardly changes from row to row, so it is not the "
             f"time of each sample. {listed(raw)}. {_OTHER_TIME}"
         )
@@ -212,8 +178,8 @@ def _refuse_no_series(
         return
     mean, lengths = says_mean(str(rate.name)), bool(matching(raw.header, "length"))
     grouped = mean or lengths or bool(matching(raw.header, "summary"))
-    of_days = moves >= 2 and step_s >= 12 * _HOUR_S
-    of_workouts = (grouped and step_s > 1.5 * _HOUR_S) or (mean and not len(steps))
+    of_days = moves >= 2 and step_s >= 12 * HOUR_S
+    of_workouts = (grouped and step_s > 1.5 * HOUR_S) or (mean and not len(steps))
     # The time of a lap is often its length.
     of_laps = mean and lengths and (step_s > 60 or course(ParsedTimes(time)) < Course.ORDERED)
     if of_days or of_workouts or of_laps:
@@ -230,7 +196,7 @@ def _refuse_smooth(values: np.ndarray, place: str) -> None:
     if len(values) > 2000 and np.ptp(values):
         steps = np.diff(values)
         if steps.std() and np.corrcoef(steps[1:], steps[:-1])[0, 1] > 0.8:
-            raise InputError(
+            raise NoHeartRateError(
                 f"{place} is too smooth to be a list of beat intervals. {WAVEFORM_HINT}"
             )
 
@@ -241,7 +207,7 @@ def _refuse_waveform(times: ParsedTimes, bpm: np.ndarray, place: str) -> None:
     if step > 0.0002 and swings(bpm[bpm > 0], 1 / step):
         counted = times.clock == Clock.ELAPSED and not times.period_s
         unit = "If the times have another unit, set data.time_unit. " if counted else ""
-        raise InputError(
+        raise NoHeartRateError(
             f"{place} has samples {step:.3g} s apart that swing too fast for a heart rate. "
             f"{unit}{WAVEFORM_HINT}"
         )
@@ -256,7 +222,7 @@ def _counted_times(
 ) -> ParsedTimes:
     """Times for a table that has none: each recording counts its own intervals."""
     if intervals_s is None and settings["interval"] is None:
-        raise InputError(
+        raise NoHeartRateError(
             f"{raw.place} has no column of time. {listed(raw)}. Name it with data.columns.time, "
             f"or give the seconds between rows with data.interval. {WAVEFORM_HINT}"
         )

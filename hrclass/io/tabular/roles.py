@@ -13,8 +13,10 @@ from hrclass.data.beats import interval_unit_s
 from hrclass.data.cleaning import NAME_COLUMNS
 from hrclass.data.summary import format_names
 from hrclass.data.table import ReadLog
+from hrclass.data.timebase import usual_step
 from hrclass.io.channels import wanted_channels
 from hrclass.io.datetimes.parse import TimeFormat
+from hrclass.io.file_names import says_heart_rate, says_other_signal
 from hrclass.io.files.source import NoHeartRateError
 from hrclass.io.tabular import vetting
 from hrclass.io.tabular.columns import (
@@ -27,7 +29,7 @@ from hrclass.io.tabular.columns import (
     says_movement,
 )
 from hrclass.io.tabular.raw_table import RawTable
-from hrclass.io.tabular.time_column import find_time, time_format_of
+from hrclass.io.tabular.time_column import find_local_time, find_time, time_format_of
 from hrclass.io.tabular.values import to_numbers
 
 WAVEFORM_HINT = "For a raw waveform, set data.signal to ecg, ipg, dzdt or pulse."
@@ -56,7 +58,7 @@ class Columns:
                     f"too. Take it out of data.channels, or set {_KEY}.{taken[0]} to another."
                 )
         if any(raw.header[at] != role for role, at in self.roles.items()):
-            roles = [role for role in settings["columns"] if role in self.roles]
+            roles = [role for role in (*settings["columns"], "local") if role in self.roles]
             said = "; ".join(f"{role} from {self.cells[role].name!r}" for role in roles)
             log.note(f"Columns: {said}.")
 
@@ -65,7 +67,7 @@ class Columns:
         rates = []
         if not roles.keys() & {"bpm", "rr"}:
             if not any(raw.header):
-                roles |= _without_header(raw, roles)
+                roles |= _without_header(raw, roles, self._log)
             else:
                 rates = [(role, tier) for role in ("bpm", "rr") for tier in self._ranked(role)]
                 if not rates and not self._channels:
@@ -139,6 +141,10 @@ class Columns:
             self._take("time", timed[0])
         if dates := self._ranked("date"):
             self._take("time" if guessed and "time" not in self.roles else "date", dates[0])
+        if "time" in self.roles and self._settings["columns"]["zone"] is None:
+            pair = find_local_time(self._raw, self._settings, self.roles)
+            if guessed or pair.get("time") == self.roles["time"]:
+                self.roles |= pair
         if zones := self._ranked("zone"):
             self.roles["zone"] = zones[0][0]
         if timed and self.roles["time"] not in timed[0]:
@@ -186,23 +192,46 @@ def positions(raw: RawTable, names: Iterable[str]) -> dict[str, int]:
     return {name: at for name in names if (at := named(raw.header, name)) is not None}
 
 
-def _without_header(raw: RawTable, given: dict[str, int]) -> dict[str, int]:
+def _without_header(raw: RawTable, given: dict[str, int], log: ReadLog) -> dict[str, int]:
     """One column is a list of intervals or of rates. Of two, the first is the time."""
     free = [at for at in range(len(raw.header)) if at not in given.values()]
     roles = {"time": free.pop(0)} if len(free) == 2 and "time" not in given else {}
     if len(free) != 1:
         raise _no_heart_rate(raw)
     values = to_numbers(raw.load(free, ())[free[0]])
-    # A waveform swings through zero, or creeps; beat intervals do neither.
-    if np.isfinite(values).sum() <= len(values) / 2 or (values < 0).sum() > len(values) / 20:
+    unit_s = interval_unit_s(values)
+    # A waveform swings through zero; heart rates and beat intervals do not.
+    signed = (values < 0).sum() > len(values) / 20
+    if (
+        np.isfinite(values).sum() <= len(values) / 2
+        or signed
+        or not (unit_s or vetting.are_rates(values))
+    ):
         raise _no_heart_rate(raw)
-    if interval_unit_s(values):
-        if roles and _counts_rows(to_numbers(raw.head(roles["time"]))):
-            del roles["time"]
-        return roles | {"rr": free[0]}
-    if vetting.are_rates(values):
-        return roles | {"bpm": free[0]}
-    raise _no_heart_rate(raw)
+    role, what = ("rr", "beat intervals") if unit_s else ("bpm", "heart rate")
+    remedy = f"If it does hold {what}, set data.columns.{role}={free[0] + 1}."
+    if says_other_signal(raw.place):
+        raise NoHeartRateError(
+            f"{raw.place} has no header, and is named after another signal. {remedy}"
+        )
+    like_beats = unit_s is not None and vetting.vary_as_beats(values)
+    if unit_s and roles and _counts_rows(to_numbers(raw.head(roles["time"]))):
+        del roles["time"]
+    elif unit_s and roles:
+        step_s = usual_step(vetting.trial_times(raw.head(roles["time"]), TimeFormat("")).seconds)
+        if step_s < 0.1:
+            raise NoHeartRateError(
+                f"{raw.place} has no header, and its rows are {step_s:.3g} s apart, which is too "
+                f"fast for beats. {WAVEFORM_HINT}"
+            )
+        ratio = step_s / vetting.typical(values * unit_s)  # the times may be in milliseconds
+        like_beats &= 0.5 < ratio < 2 or 500 < ratio < 2000
+    if not like_beats and not says_heart_rate(raw.place):
+        log.warn(
+            f"A file without a header was read as {what}, but other signals, such as SpO2, have "
+            f"similar values. Check that. {remedy}"
+        )
+    return roles | {role: free[0]}
 
 
 def _counts_rows(values: np.ndarray) -> bool:

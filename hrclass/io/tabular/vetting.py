@@ -31,13 +31,15 @@ class Course(IntEnum):
     ORDERED = 2
 
 
-def trial_times(cells: pd.Series, time_format: TimeFormat) -> ParsedTimes:
-    """Cells as times, with any doubt settled somehow and nothing reported."""
+def trial_times(
+    cells: pd.Series, time_format: TimeFormat, dates: pd.Series | None = None
+) -> ParsedTimes:
+    """Parse cells as times without errors or warnings, guessing wherever they are ambiguous."""
     lenient = replace(time_format, sparse=True, unknown_unit=None, log=ReadLog())
     readings = []
     for order in [time_format.date_order] if time_format.date_order else ["dmy", "mdy"]:
         with suppress(InputError):
-            readings.append(parse_times(cells, replace(lenient, date_order=order)))
+            readings.append(parse_times(cells, replace(lenient, date_order=order), dates))
             if np.isfinite(readings[-1].seconds).all():
                 break
     unread = ParsedTimes(np.full(len(cells), np.nan))
@@ -72,6 +74,12 @@ def typical(values: np.ndarray) -> float:
 def are_rates(values: np.ndarray) -> bool:
     """Whether numbers could be heart rates in bpm."""
     return MIN_BPM <= typical(values) <= MAX_BPM
+
+
+def vary_as_beats(intervals: np.ndarray) -> bool:
+    """Whether values change from one to the next as beats do. A pressure or a voltage creeps."""
+    known = intervals[intervals > 0]
+    return len(known) < 10 or bool(np.abs(np.diff(known)).mean() > 0.002 * np.median(known))
 
 
 def beat_unit_s(values: np.ndarray, name: str) -> float | None:

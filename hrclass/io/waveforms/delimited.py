@@ -9,11 +9,13 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.errors import InputError
+from hrclass.io.datetimes.parse import TimeFormat
 from hrclass.io.files.source import Source
 from hrclass.io.tabular.columns import matching
 from hrclass.io.tabular.dialect import Dialect
 from hrclass.io.tabular.text import read_cells
 from hrclass.io.tabular.values import first_unreadable, is_missing, to_numbers
+from hrclass.io.tabular.vetting import trial_times
 from hrclass.io.waveforms.sample_times import Timed, on_even_grid
 from hrclass.io.waveforms.stated import Stated, stated_by
 from hrclass.io.waveforms.waveform import CHANNEL, FS, Waveform, choose_channel, slicer
@@ -28,7 +30,7 @@ def open_delimited(source: Source, kind: str, channel: str | None, fs_hz: float 
     dialect = stated.dialect
     names = {at: name or str(at + 1) for at, name in enumerate(dialect.header)}
     clocks, days = (matching(dialect.header, role) for role in ("time", "date"))
-    clocks, days = (clocks, days[:1]) if clocks else (days, [])
+    clocks, days = (clocks, days[:1]) if clocks else (days or _unnamed_clock(dialect), [])
     channels = {at: name for at, name in names.items() if at not in clocks + days}
     if channel is None:
         signals = stated.signals or [at for at in channels if _may_be_signal(dialect, at)]
@@ -68,6 +70,16 @@ def open_delimited(source: Source, kind: str, channel: str | None, fs_hz: float 
         warnings,
         "setting" if rate_is_given else "text",
     )
+
+
+def _unnamed_clock(dialect: Dialect) -> list[int]:
+    """Without a header, the first column is the time if it rises in even steps of seconds."""
+    if any(dialect.header) or len(dialect.header) < 2:
+        return []
+    cells = pd.Series([row[0] for row in dialect.rows], dtype=object)
+    steps_s = np.diff(trial_times(cells, TimeFormat("", pattern="mm:ss")).seconds)
+    even = len(steps_s) > 1 and steps_s.min() >= 0 and np.ptp(steps_s) < 3 * steps_s.mean()
+    return [0] if even and steps_s.mean() < 1 / _SLOW_HZ else []
 
 
 def _may_be_signal(dialect: Dialect, at: int) -> bool:

@@ -1,6 +1,7 @@
 """Whatever happens to a file, reading it ends in a sound table or in an InputError."""
 
 import gzip
+import json
 import random
 from contextlib import suppress
 
@@ -35,6 +36,9 @@ SAMPLES = {
     "tcx": make.tcx(),
     "takeout": make.takeout(),
     "fitbit": make.fitbit_api(),
+    "google fit": json.dumps(make.google_fit()),
+    "records": json.dumps([{"at": {"time": make.START + at}, "hr": 70 + at} for at in range(4)]),
+    "long": "time,type,value\n" + "".join(f"{at},pulse,7{at}\n{at},steps,3\n" for at in range(4)),
     "e4": make.e4(),
     "ibi": make.E4_IBI,
     "flow": make.POLAR_FLOW,

@@ -24,7 +24,8 @@ from tests.io.helpers import FIT_START, column, fit_message, load, read_text, sa
     ],
 )
 def test_real_exports(real_data, name, read, kept):
-    loaded = load(real_data / "devices" / name)
+    zone = "Europe/Oslo" if "apple" in name else None  # it was exported in summer
+    loaded = load(real_data / "devices" / name, timezone=zone)
     assert (loaded.log.rows_read, len(loaded.table), said(loaded)) == (read, kept, "")
     if name.endswith(".fit"):
         assert round(loaded.table["bpm"].mean(), 2) == 147.75

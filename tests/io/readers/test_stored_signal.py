@@ -88,7 +88,7 @@ def test_a_channel_of_heart_rate(tmp_path, channels):
     loaded = load(tmp_path)
     assert column(loaded, "subject") == list("aaabbbccc")
     assert (column(loaded, "time"), column(loaded, "bpm")) == ([0, 1, 3] * 3, [70, 71, 73] * 3)
-    assert not any("Passed over" in note for note in loaded.log.notes)
+    assert not any("No heart rate was read" in note for note in loaded.log.notes)
 
 
 @pytest.mark.parametrize(
