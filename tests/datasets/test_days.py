@@ -113,6 +113,26 @@ def test_an_export_with_a_row_of_steps_for_each_minute(tmp_path):
     assert column(load(saved(tmp_path, files), "fitabase"), "activity")[:3] == ["", "light", ""]
 
 
+def test_both_files_of_steps_give_labels_and_a_channel(tmp_path):
+    narrow = "Id,ActivityMinute,Steps\n1,4/13/2016 11:00:00 PM,8\n"
+    wide = FITABASE["minuteStepsWide_merged.csv"].rsplit("\n", 2)[0]
+    files = FITABASE | {"minuteStepsNarrow_merged.csv": narrow, "minuteStepsWide_merged.csv": wide}
+    loaded = load(saved(tmp_path, files), "fitabase", channels=["steps"])
+    labels = loaded.table["activity"].tolist()
+    assert (labels[1], labels[-1]) == ("light", "light")
+    assert loaded.channels["steps"].rows["value"].sum() == 99 + 100 + 8
+    assert "made from its steps" in loaded.log.warnings[0]
+
+
+def test_mmash_in_the_publishers_zips_with_its_channels(tmp_path):
+    inner = zipped(mmash_files(["2,10:00,10:05,1"], [(1, "10:00:00"), (1, "10:00:01")], steps=2))
+    outer = write(tmp_path / "a/all.zip", zipped({"1.0.0/MMASH.zip": inner}))
+    for path in (outer, outer.parent, write(tmp_path / "MMASH.zip", inner)):
+        assert load(path, "mmash", channels=["steps"]).channels["steps"].rows["value"].sum() == 4
+    with pytest.raises(InputError, match="It offers 'steps', 'vector_magnitude'"):
+        load(outer, "mmash", channels=["light"])
+
+
 @pytest.mark.parametrize(
     ("name", "hours"),
     [("mmash", [78, 9, 67, 141]), ("walch", [153, 49, 20]), ("fitabase", [365, 26, 531, 167])],

@@ -63,7 +63,9 @@ def site(tmp_path, monkeypatch, faults):
 
 
 def test_noneeg(real_data):
-    table = load(real_data / "noneeg", "noneeg").table
+    loaded = load(real_data / "noneeg", "noneeg", channels=["spo2"])
+    table, oxygen = loaded.table, loaded.channels["spo2"].rows["value"]
+    assert (len(oxygen), round(oxygen.mean())) == (len(table), 96)
     assert table["subject"].nunique() == 20
     first = table[table["subject"] == "Subject1"]
     changes = first[first["activity"] != first["activity"].shift()]

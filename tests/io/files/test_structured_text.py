@@ -7,7 +7,7 @@ from hrclass.core.errors import InputError
 from hrclass.io.files.source import HEAD_BYTES
 from tests.io import helpers as make
 from tests.io.device_files import polar_session
-from tests.io.helpers import column, read_text
+from tests.io.helpers import column, load, read_text, write
 
 SAMPLES = {
     "tcx": '<?xml version="1.0"?>' + make.tcx(),
@@ -39,7 +39,7 @@ def test_a_comment_in_json_is_named(tmp_path, comment, place):
 
 def test_unknown_json_is_not_taken_for_a_table(tmp_path):
     with pytest.raises(InputError, match="is JSON, but in none"):
-        read_text(tmp_path, '// mine\n{"time": 1,\n"steps": 70}')
+        load(write(tmp_path / "a.json", '// mine\n{"time": 1,\n"steps": 70}'))
 
 
 def test_a_byte_index_that_wraps_as_on_windows(tmp_path, monkeypatch):
