@@ -17,6 +17,11 @@ data:
   channels: []  # further columns to read as series and give to the model, such as [steps]
   metadata: null  # a table with a row per subject, for scores by subgroup and for split=group
 
+window:
+  # Average heart rate over this many seconds, in training and in prediction, so that a model
+  # carries over to another device; 20 suits most. null leaves it as it was measured.
+  resolution: null
+
 features:
   # feature: z-score each feature with the training subjects' mean and deviation;
   # data: z-score each person's heart rate before windowing;
@@ -28,6 +33,7 @@ split:
   inner_folds: 3  # with `tune`: the folds into which each training set is split again
 
 target: null  # a column of the table of people to predict for each person, in place of activities
+covariates: []  # columns of the table of people that the model is given, such as [age,sex]
 
 # Settings to choose on inner folds by subject, each with its candidates: tune.model.C=[0.1,1,10]
 tune: {}

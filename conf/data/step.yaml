@@ -2,6 +2,7 @@
 name: step
 path: null  # the file deidentified_data.csv, or its folder
 device: Apple Watch  # the device to read; the others are ECG, Empatica, Garmin, Fitbit, Miband, Biovotion
+train_device: null  # in `run`, train on this device, and score unseen people on `device`
 # The file has no times. beats: a row lasts one heart beat of the ECG.
 # protocol: each labelled block is then stretched to its nominal length.
 clock: beats

@@ -21,7 +21,6 @@ from hrclass.core.errors import InputError
 from hrclass.core.plain import from_bytes, to_bytes
 from hrclass.data.cohort import Person, person_in_memory
 from hrclass.data.person_summary import PersonSummary, summarize_people
-from hrclass.data.segments import resample
 from hrclass.data.summary import TableFacts
 from hrclass.data.table import ReadLog
 from hrclass.data.timeline import Timeline
@@ -48,6 +47,7 @@ class PersonLabels:
     data_facts: DataFacts
     profile: dict[str, Any]  # their row of `input_profile`
     advice: list[str]  # to use model=daily
+    missing: dict[str, bool]  # for each covariate of the model, whether they lack it
 
     @classmethod
     def from_bytes(cls, content: bytes) -> PersonLabels:
@@ -108,7 +108,7 @@ def label_person(job: Job, task: Task) -> Outcome | None:
     if len(loaded.table) > LARGE_TABLE_ROWS:
         gc.collect()  # reading leaves whole columns behind in reference cycles
     config = trained.model.config
-    segments = resample(loaded.table, config["window"]["max_gap"])
+    segments = trained.segments(loaded)
     windows = cut_windows(segments, config["window"])
     prediction = trained.predict(segments) if len(windows) else Prediction(np.empty(0, np.int64))
     timeline = Timeline(
@@ -121,6 +121,7 @@ def label_person(job: Job, task: Task) -> Outcome | None:
         data_facts=data_facts(loaded, segments, config["window"]["max_gap"]),
         profile=input_profile(loaded.table, trained.facts).to_dict("records")[0],
         advice=suggest_daily(segments, config["model"]),
+        missing={str(name): bool(own.isna().all()) for name, own in segments.covariates.items()},
     )
     # A copy of the segments lacks their cached arrays at 1 Hz.
     timeline = replace(timeline, windows=replace(windows, segments=replace(segments)))

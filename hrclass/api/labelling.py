@@ -27,6 +27,7 @@ from hrclass.core.errors import warn
 from hrclass.core.files import write_csv
 from hrclass.core.folders import results_folder
 from hrclass.data.activities import is_sleep
+from hrclass.data.covariates import covariate_warnings
 from hrclass.data.day_tables import activity_table, day_table, night_table, subject_table
 from hrclass.data.summary import format_names
 from hrclass.models.trained import TrainedModel
@@ -225,6 +226,7 @@ def _subject_type(source: Source, subjects: list[str]) -> Any:
 def _diagnostics(trained: TrainedModel, labels: CohortLabels) -> list[str]:
     people = labels.people.values()
     found = trained.model.input_warnings(pd.DataFrame([p.profile for p in people]), trained.facts)
+    found += covariate_warnings(pd.DataFrame([p.missing for p in people], list(labels.people)))
     seconds = [person.data_facts.n_seconds for person in people]
     advised = [(own_s, p.advice[0]) for own_s, p in zip(seconds, people, strict=True) if p.advice]
     if sum(own_s for own_s, _ in advised) >= sum(seconds) / 3:

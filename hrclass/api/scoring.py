@@ -13,7 +13,8 @@ from hrclass.core.config import Config
 from hrclass.core.diagnostics import Diagnostic
 from hrclass.core.errors import InputError
 from hrclass.data.cleaning import name_key
-from hrclass.data.segments import UNLABELLED, Segments, resample
+from hrclass.data.segments import UNLABELLED, Segments
+from hrclass.data.strata import assign_folds
 from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily
@@ -38,8 +39,8 @@ WINDOWS_PER_TASK = 20_000  # fewer are classified faster than a worker starts
 def score_model(trained: TrainedModel, config: Config, session: Session) -> CVResult:
     """Predict every window, and set the predictions against the labels."""
     loaded, own_names = _load(trained, config, session)
-    config = {**config, **model_settings(trained.model.config)}
-    as_read = resample(loaded.table, config["window"]["max_gap"])
+    config = {**config, **model_settings(trained.model.config), "data": config["data"]}
+    as_read = trained.segments(loaded)
     trained.model.check_subjects(as_read.subjects)
     by_key = {name_key(name): name for name in as_read.classes}
     own_names = [by_key.setdefault(name_key(name), name) for name in own_names]
@@ -107,11 +108,14 @@ def _load(trained: TrainedModel, config: Config, session: Session) -> tuple[Load
 def _baseline_folds(windows: Windows, label: np.ndarray) -> list[Fold]:
     """The baselines learn from the other people here, or of a single person from themselves."""
     everyone = tuple(range(len(windows.segments.subjects)))
-    labelled = np.unique(windows.subject[label != UNLABELLED]).tolist()
+    labelled = np.unique(windows.subject[label != UNLABELLED])
     if len(labelled) < 2:
         return [Fold(everyone, everyone, ((0, len(windows)),), hidden=())]
-    held_out = (labelled[index::BASELINE_FOLDS] for index in range(BASELINE_FOLDS))
-    return [Fold(tuple(set(labelled) - set(test)), tuple(test)) for test in held_out if test]
+    fold = assign_folds(labelled, BASELINE_FOLDS, windows.subject, label)
+    held_out = (labelled[fold == index].tolist() for index in range(BASELINE_FOLDS))
+    return [
+        Fold(tuple(set(labelled.tolist()) - set(test)), tuple(test)) for test in held_out if test
+    ]
 
 
 def _require_shared_classes(
@@ -145,7 +149,7 @@ def _one_sided_classes(
 
 def _seen(facts: TrainingFacts, loaded: LoadedData, segments: Segments) -> list[Diagnostic]:
     if facts.signature:
-        seen = seen_subjects(loaded.table, facts.signature)
+        seen = seen_subjects(loaded.table, facts.signature, loaded.log.step_layout)
         return [Diagnostic("seen", {"subjects": seen})] if seen else []
     # Older model files have no signature. Their data shows by its range or by its name.
     limits = segments.labelled_range_bpm()

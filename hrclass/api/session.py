@@ -10,6 +10,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from hrclass.api.checking import checked
+from hrclass.api.other_device import training_device, with_training_copies
 from hrclass.api.sources import Source, data_settings, load_source
 from hrclass.api.tuning_grid import candidate_configs
 from hrclass.compute.backends import open_runner
@@ -17,6 +18,7 @@ from hrclass.compute.cache import Cache
 from hrclass.core.config import Config
 from hrclass.core.diagnostics import Diagnostic
 from hrclass.core.errors import InputError
+from hrclass.data.covariates import with_side_inputs
 from hrclass.data.gaps import MaxGap
 from hrclass.data.segments import Segments, resample
 from hrclass.data.table import LoadedData
@@ -36,11 +38,14 @@ class Resampled:
 
     loaded: LoadedData
     max_gap: MaxGap
+    covariates: tuple[str, ...] = ()
 
     @cached_property
     def segments(self) -> Segments:
         """What windows are cut from."""
-        return resample(self.loaded.table, self.max_gap)
+        loaded = self.loaded
+        segments = resample(loaded.table, self.max_gap)
+        return with_side_inputs(segments, loaded.metadata, loaded.channels, self.covariates)
 
 
 class Session(ExitStack):
@@ -54,7 +59,7 @@ class Session(ExitStack):
         super().__init__()
         self._config, self._source = config, source
         self._loaded: dict[str, LoadedData] = {}
-        self._resampled: dict[tuple[str, MaxGap], Resampled] = {}
+        self._resampled: dict[object, Resampled] = {}
         self._of_data: dict[str, list[Diagnostic]] = {}
         self._diagnostics: list[list[Diagnostic]] = []
 
@@ -71,7 +76,8 @@ class Session(ExitStack):
             self._loaded[key] = (
                 source if isinstance(source, LoadedData) else load_source(source, settings)
             )
-        return self._resampled.setdefault((key, max_gap), Resampled(self._loaded[key], max_gap))
+        how = max_gap, tuple(config["covariates"])
+        return self._resampled.setdefault((key, how), Resampled(self._loaded[key], *how))
 
     def plan(self, config: Config, **changes: Any) -> CVPlan:
         """Cut the windows of the config, or of each candidate that it tunes.
@@ -90,6 +96,9 @@ class Session(ExitStack):
         explained = config["explain"]["name"] == "shap"
         inspectors = partial(plan_explainers, config) if explained else None
         notes = [left_out(*problem) for problem in problems]
+        if other := training_device(config):
+            loaded = with_training_copies(data.loaded, self.data(other).loaded)
+            changes["both_devices"] = replace(data, loaded=loaded).segments
         return replace(CVPlan(config, candidates, notes, inspectors), **changes)
 
     def run(self, config: Config) -> CVResult:
@@ -139,5 +148,5 @@ class Session(ExitStack):
 
     def data_summaries(self) -> list[DataSummary]:
         """Of all data that was used so far."""
-        used = self._resampled.values()
+        used = {(id(each.loaded), each.max_gap): each for each in self._resampled.values()}.values()
         return [summarize_data(each.loaded, each.segments, each.max_gap) for each in used]

@@ -86,11 +86,12 @@ def make_config(source: Source, settings: Mapping[str, Any]) -> Config:
 
 
 def data_settings(config: Config) -> DataConfig:
-    """The `data` settings of an evaluation, which also keep the column that split.by names."""
+    """The `data` settings, which also keep the columns that split.by and covariates name."""
     settings, by = config["data"].copy(), config["split"].get("by")
-    grouped = config["split"]["name"] == "group" and by is not None
-    if grouped and "metadata_columns" in settings and by not in settings["metadata_columns"]:
-        settings["metadata_columns"] = [*settings["metadata_columns"], by]
+    named = [by] if config["split"]["name"] == "group" and by is not None else []
+    if "metadata_columns" in settings:
+        columns = [*settings["metadata_columns"], *named, *config["covariates"]]
+        settings["metadata_columns"] = list(dict.fromkeys(columns))
     return settings
 
 

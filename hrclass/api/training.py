@@ -15,12 +15,13 @@ from hrclass.api.results import Evaluation
 from hrclass.api.run_result import run_result
 from hrclass.api.scoring import score_model
 from hrclass.api.session import Session
-from hrclass.api.sources import Source, make_config
+from hrclass.api.sources import Source, data_settings, make_config
 from hrclass.compute.runner import on_one_thread
-from hrclass.core.config import Config
+from hrclass.core.config import Config, channels_of
 from hrclass.core.errors import InputError, unknown, warn
 from hrclass.core.files import check_new_file
 from hrclass.core.settings import option, option_names
+from hrclass.data.covariates import covariate_warnings
 from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily
 from hrclass.evaluation.copies import signature
@@ -139,7 +140,11 @@ class Model:
         )
         if "window.max_gap" in settings:
             trained = trained.with_settings({"window.max_gap": settings["window.max_gap"]})
-        return trained, make_config(source, settings)
+        config = make_config(source, settings)
+        config["covariates"] = trained.model.config["covariates"]
+        config["data"] = data_settings(config)
+        config["data"]["channels"] = channels_of(trained.model.config)
+        return trained, config
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write the model to one file, which holds plain arrays and no code.
@@ -201,6 +206,8 @@ def load(path: str | os.PathLike[str], *, module: type | str | None = None) -> M
 def train_on(source: Source | LoadedData, config: Config) -> Model:
     """Fit on every subject of the data."""
     config = config.copy()
+    if config["data"].get("train_device"):
+        raise InputError("data.train_device is for `run`. To train on a device, set data.device.")
     if config["split"]["name"] != "recording":  # tuning's folds are by subject, whatever `split`
         config["split"] = {**config["split"], "name": "loso"}
     with Session(config, source) as session:
@@ -213,11 +220,11 @@ def train_on(source: Source | LoadedData, config: Config) -> Model:
     trained: TrainedModel = on_one_thread(
         fit_model, segments, config, data_title(log), log.simulated
     )
-    facts = replace(trained.facts, signature=signature(splitter.loaded.table))
+    facts = replace(trained.facts, signature=signature(splitter.loaded.table, log.step_layout))
     absent = [name for index, name in enumerate(segments.classes) if index not in splitter.label]
     warn(*(f"No window is labelled {name!r}, so it will never be predicted." for name in absent))
     warn(*plan.notes, *choice.notes, *idle_settings(config), *trained.model.notes)
-    warn(*suggest_daily(segments, config["model"]))
+    warn(*suggest_daily(segments, config["model"]), *covariate_warnings(segments.covariates.isna()))
     return Model(replace(trained, facts=facts), choice.candidate.settings)
 
 

@@ -4,6 +4,7 @@ A group's type lists the keys of all its options, and a config has those of the 
 family of models has the type of its own settings.
 """
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, NotRequired, TypedDict
 
 from hrclass.core.data_config import DataConfig
@@ -18,6 +19,7 @@ class WindowConfig(TypedDict):
     stride: Annotated[int, Range(1, 86_400)]
     label: Literal["centre", "majority", "pure"]
     max_gap: Literal["auto"] | Annotated[float, Range(1, 86_400)]
+    resolution: Annotated[int, Range(1, 3600)] | None
 
 
 class FeaturesConfig(TypedDict):
@@ -92,6 +94,7 @@ class FitConfig(TypedDict):
     model: ModelConfig
     grouping: GroupingConfig
     target: str | None
+    covariates: list[str]
     seed: Annotated[int, Range(0, 2**31)]
 
 
@@ -110,3 +113,8 @@ class Config(FitConfig):
     overwrite: bool
     study: NotRequired[StudyConfig]
     composition: NotRequired[dict[str, Any]]  # what variants and candidates are composed with
+
+
+def channels_of(config: Mapping[str, Any]) -> list[str]:
+    """`data.channels`. A FitConfig has that one `data` setting, and only if it is in use."""
+    return list(config.get("data", {}).get("channels", ()))

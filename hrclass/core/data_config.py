@@ -52,6 +52,7 @@ class DataConfig(TypedDict):
     encoding: Name
     sheet: Name
     device: Name
+    train_device: Name
     labels: Name
     label_columns: dict[str, Name]
     label_clock: Literal["elapsed", "day"] | None

@@ -12,8 +12,9 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.errors import InputError
+from hrclass.data.channels import per_second
 from hrclass.data.gaps import MaxGap, breaks
-from hrclass.data.table import Clock
+from hrclass.data.table import Channel, Clock
 
 UNLABELLED = -1
 MAX_SECONDS = 400_000_000  # of one person: over twelve years
@@ -43,6 +44,8 @@ class Segments:
     bridged_s: int  # seconds that lie in a bridged gap
     class_interval_s: dict[str, float] = field(default_factory=dict)  # that spacing, by class
     dated: np.ndarray | None = None  # per segment: whether its time is a date; None if none is
+    covariates: pd.DataFrame = field(default_factory=pd.DataFrame)  # a row per subject
+    channels: dict[str, list[Channel]] = field(default_factory=dict)  # each by subject
 
     @cached_property
     def bpm(self) -> np.ndarray:
@@ -100,12 +103,16 @@ class Segments:
 
     @cached_property
     def content_key(self) -> str:
-        """A hash of all that a model may see: also the gaps and the sampling, but no clock."""
+        """A hash of all that a model may see: gaps, sampling, covariates and channels too."""
         digest = hashlib.sha256(self.fingerprint.encode())
         for array in self.placement:
             digest.update(np.ascontiguousarray(array).data)
         for person in self.by_subject():
             digest.update(person.sampled.data)
+            for name in self.channels:
+                digest.update(name.encode() + person.channel(name).tobytes())
+        if self.covariates.size:
+            digest.update(self.covariates.to_csv().encode())
         return digest.hexdigest()
 
     @cached_property
@@ -124,6 +131,15 @@ class Segments:
         first, last = np.r_[True, renamed], np.r_[renamed, True]
         tracks = _tracks(clock[first], onset_s[first], (onset_s + self.lengths - 1)[last])
         return onset_s, tracks[recording]
+
+    def channel(self, name: str) -> np.ndarray:
+        """A channel's value in each second, or NaN. A count is given as a rate per minute."""
+        parts = []
+        for index, channel in enumerate(self.channels[name]):
+            own = self.subject == index
+            where = self.recording[own], self.start_time[own], self.lengths[own]
+            parts.append(per_second(channel, [self.subjects[index]] * own.sum(), *where))
+        return np.concatenate(parts)
 
     def label_at(self, seconds: np.ndarray) -> np.ndarray:
         """`label[seconds]`, without expanding the labels."""
@@ -164,6 +180,8 @@ class Segments:
             first_row=self.first_row[kept],
             subjects=self.subjects[first:stop],
             dated=None if self.dated is None else self.dated[kept],
+            covariates=self.covariates.iloc[first:stop],
+            channels={name: own[first:stop] for name, own in self.channels.items()},
         )
 
     def without_labels(self) -> Segments:

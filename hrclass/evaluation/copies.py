@@ -6,6 +6,7 @@ keeps the lowest hash in each block of a training recording, and no heart rate.
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -22,9 +23,9 @@ MAX_RUNS_COMPARED = 2_000_000  # past this, the same sample of everyone's hashes
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # odd, with well-mixed bits
 
 
-def signature(table: pd.DataFrame) -> tuple[int, ...]:
-    """A few hashes of each recording."""
-    kept: set[int] = set()
+def signature(table: pd.DataFrame, step: bool = False) -> tuple[int, ...]:
+    """A few hashes of each recording. In STEP, a person's ID marks their other devices too."""
+    kept = set(map(_step_hash, table["subject"].unique() if step else ()))
     for _, own in table[["recording", "bpm"]].groupby(table["subject"], observed=True):
         recordings = own["bpm"].groupby(own["recording"], observed=True)
         series = [each for _, bpm in recordings for each in _run_hashes(bpm)]
@@ -35,12 +36,13 @@ def signature(table: pd.DataFrame) -> tuple[int, ...]:
     return tuple(sorted(kept))
 
 
-def seen_subjects(table: pd.DataFrame, known: Sequence[int]) -> list[str]:
+def seen_subjects(table: pd.DataFrame, known: Sequence[int], step: bool = False) -> list[str]:
     """The subjects who share a stretch of heart rate with the data of this signature."""
     wanted, seen = np.array(known, np.int64), []
     for name, bpm in table["bpm"].groupby(table["subject"], observed=True):
         hashes = np.concatenate([*_run_hashes(bpm), _hashes_of_first_signatures(bpm)])
-        if np.isin(wanted, hashes).sum() >= MIN_SIGNATURE_MATCHES:
+        same_id = step and _step_hash(name) in wanted
+        if same_id or np.isin(wanted, hashes).sum() >= MIN_SIGNATURE_MATCHES:
             seen.append(str(name))
     return seen
 
@@ -54,6 +56,10 @@ def copied_subjects(table: pd.DataFrame) -> list[str]:
     hashes, owners = np.unique(np.concatenate(list(runs.values())), return_counts=True)
     shared = hashes[owners > 1]
     return sorted(name for name in runs if np.isin(runs[name], shared).sum() >= MIN_SHARED_RUNS)
+
+
+def _step_hash(subject: object) -> int:
+    return zlib.crc32(f"STEP {subject}".encode())
 
 
 def _run_hashes(bpm: pd.Series) -> Iterator[np.ndarray]:

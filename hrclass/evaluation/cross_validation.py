@@ -14,6 +14,7 @@ import pandas as pd
 from hrclass.core.config import Config
 from hrclass.core.diagnostics import Diagnostic
 from hrclass.core.errors import InputError
+from hrclass.data.segments import Segments
 from hrclass.evaluation.baselines import predict_baselines
 from hrclass.evaluation.candidates import Candidate, join_windows, reference_candidate
 from hrclass.evaluation.folds import Engine, FoldResult, FoldTask, Inspector, Transform, run_folds
@@ -36,6 +37,7 @@ class CVPlan:
     max_training_subjects: int | None = None
     first_repeat: int = 0  # to run a later repeat by itself, with its own folds and seed
     partitions: list[Partition] | None = None  # these folds, instead of those that `split` makes
+    both_devices: Segments | None = None  # with data.train_device: see `with_training_copies`
 
 
 @dataclass
@@ -133,7 +135,7 @@ def _final_tasks(plan: CVPlan, folds: list[_OuterFold]) -> list[FoldTask]:
     inspectors: list[Inspector | None] = [None] * len(folds)
     if plan.inspectors and any(inspected := _inspectable(plan, folds)):
         inspectors[: len(inspected)] = plan.inspectors(inspected)
-    return [
+    tasks = [
         FoldTask(
             each.choice.candidate.windows.segments,
             seeded(each.choice.candidate.config, each.seed),
@@ -143,6 +145,11 @@ def _final_tasks(plan: CVPlan, folds: list[_OuterFold]) -> list[FoldTask]:
         )
         for each, inspector in zip(folds, inspectors, strict=True)
     ]
+    if both := plan.both_devices:
+        return [
+            replace(t, segments=both, fold=t.fold.on_training_copies(both.subjects)) for t in tasks
+        ]
+    return tasks
 
 
 def _inspectable(plan: CVPlan, folds: list[_OuterFold]) -> list[bool]:

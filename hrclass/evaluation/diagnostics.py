@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.diagnostics import Diagnostic
+from hrclass.data.covariates import covariate_warnings
 from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily
 from hrclass.evaluation.copies import copied_subjects
 from hrclass.evaluation.result import CVResult
 
-FEW_SUBJECTS = 8
+FEW_SUBJECTS = 5  # benchmarks/intervals.py checks the intervals from here up
 MIN_COVERAGE = 0.95
 MAX_SAMPLING_RATIO = 1.5
 
@@ -43,6 +44,8 @@ def diagnose_data(segments: Segments, loaded: LoadedData) -> Iterator[Diagnostic
         yield Diagnostic("uneven_sampling", sparsest | densest)
     if copies := copied_subjects(loaded.table):
         yield Diagnostic("copies", {"subjects": copies})
+    for text in covariate_warnings(segments.covariates.isna()):
+        yield Diagnostic("missing_covariate", {"text": text})
 
 
 def diagnose_sizes(
@@ -79,7 +82,7 @@ def _shortcuts(cv: CVResult) -> Iterator[Diagnostic]:
 
 def _thin_evidence(cv: CVResult) -> Iterator[Diagnostic]:
     scores = cv.scores
-    if not scores.beats_chance:
+    if not scores.beats_chance and scores.scored.sum() > 1:
         yield Diagnostic("chance", {"chance": float(scores.chance)})
     yield from diagnose_sizes(cv.segments, cv.label, scores.classes, int(scores.scored.sum()))
     if absent := np.array(cv.segments.subjects)[~scores.scored].tolist():

@@ -7,8 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hrclass.evaluation.intervals import LEVEL as LEVEL
-from hrclass.evaluation.intervals import Estimate, mean_difference
+from hrclass.evaluation.intervals import LEVEL, Estimate, mean_difference
 from hrclass.evaluation.result import CVResult
 from hrclass.evaluation.scores import balanced_accuracy
 

@@ -17,6 +17,7 @@ from hrclass.data.timebase import DAY_S
 from hrclass.data.windows import Windows, count_labels
 
 WITHIN_SUBJECTS = ("random", "recording")  # the splits that train on the people whom they score
+TRAINING_COPY = "\U0010ffff{}"  # names a person's other device, and sorts after every subject
 _UNITS_PER_SUBJECT = 1 << 32
 _FAR_S = 1 << 40  # from any date
 _HANDOVER_S = 60  # recordings that share no more than this follow each other
@@ -39,6 +40,11 @@ class Fold:
     def __post_init__(self) -> None:
         if self.scored is None and not set(self.train).isdisjoint(self.test):
             raise ValueError("a fold may not train and test on the same subject")
+
+    def on_training_copies(self, subjects: tuple[str, ...]) -> Fold:
+        """The fold that trains on the same people's other device, given subjects with both."""
+        copies = {TRAINING_COPY.format(subjects[index]) for index in self.train}
+        return replace(self, train=tuple(i for i, name in enumerate(subjects) if name in copies))
 
     def scored_rows(self, subject: np.ndarray) -> np.ndarray:
         """A mask of the windows that this fold answers for, given each window's subject."""

@@ -14,11 +14,11 @@ class Unit:
     """What a column measures, and how to undo the scale on which the model sees it.
 
     On the scale "asinh" a column holds arcsinh(x / constant), on "log" it holds log(x + constant),
-    and on "centred" it holds x / constant - 1.
+    and on "centred" it holds x / constant - 1. On "category" it holds a category's number.
     """
 
     symbol: str = ""  # such as "bpm"; empty for a pure number
-    scale: Literal["linear", "asinh", "log", "centred"] = "linear"
+    scale: Literal["linear", "asinh", "log", "centred", "category"] = "linear"
     constant: float = 0
 
     def decode(self, values: np.ndarray) -> np.ndarray:
@@ -54,6 +54,13 @@ class Inputs:
     families: tuple[str, ...] = ()
     units: tuple[Unit, ...] = ()
     hidden: tuple[int, ...] = ()  # columns that an experiment made constant, to refit without them
+    n_series: int = 1  # how many series of `n_samples` come first: heart rate, then any channels
+    n_side: int = 0  # the last columns are covariates and the features of channels
+
+    @property
+    def side(self) -> np.ndarray:
+        """Those last columns."""
+        return self.values[:, self.values.shape[1] - self.n_side :]
 
     def take(self, rows: np.ndarray | slice) -> Inputs:
         """Only these rows."""
@@ -77,3 +84,15 @@ def stack_columns(columns: Iterable[Sequence[Any]]) -> Inputs:
     names, meanings, arrays, families, units = zip(*(Column(*c) for c in columns), strict=True)
     units = tuple(unit if isinstance(unit, Unit) else Unit(unit) for unit in units)
     return Inputs(np.array(arrays, float).T, names, meanings, families=families, units=units)
+
+
+def join_inputs(parts: Sequence[Inputs]) -> Inputs:
+    """Lay inputs side by side. All that is not per column comes from the first."""
+    return replace(
+        parts[0],
+        values=np.hstack([part.values for part in parts]),
+        names=tuple(name for part in parts for name in part.names),
+        meanings=tuple(meaning for part in parts for meaning in part.meanings),
+        families=tuple(name for part in parts for name in part.families or [""] * len(part.names)),
+        units=tuple(unit for part in parts for unit in part.units or [Unit()] * len(part.names)),
+    )

@@ -9,23 +9,45 @@ Each folder here is a kind of model, which the setting `model.family` names. It 
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-from hrclass.core.config import FitConfig
+from hrclass.core.config import FitConfig, channels_of
 from hrclass.core.errors import InputError, warn
 from hrclass.core.plugins import installed, load_plugin, plugin_names, provider
 from hrclass.core.validation import check_types
+from hrclass.data.cleaning import name_key
 from hrclass.models.classifier import is_own_classifier
 
 
 def check_model(config: FitConfig) -> None:
     """Refuse settings under which no model can be fitted."""
     check_types(config, FitConfig)
+    _check_side_inputs(config)
     if not is_own_classifier(config["model"]):
         family = load_plugin(__name__, config["model"]["family"], "model family", "settings")
         check_types(config["model"], family.Settings, "model.")
         if hasattr(family, "check"):
             family.check(config)
+
+
+def _check_side_inputs(config: FitConfig) -> None:
+    """Refuse the label as an input, and an input that is named twice."""
+    data = cast(Mapping[str, Any], config).get("data", {})
+    labels = (
+        [config["target"]]
+        if config["target"]
+        else ["activity", data.get("columns", {}).get("activity")]
+    )
+    names = [*config["covariates"], *channels_of(config)]
+    keys = list(map(name_key, names))
+    for name, key in zip(names, keys, strict=True):
+        if key in [name_key(label) for label in labels if label]:
+            raise InputError(
+                f"{name!r} is what the model is to predict, so it cannot also be an input. Take it "
+                "out of covariates and data.channels."
+            )
+        if keys.count(key) > 1:
+            raise InputError(f"{name!r} stands twice in covariates and data.channels.")
 
 
 def check_savable(config: FitConfig) -> None:

@@ -15,7 +15,7 @@ from hrclass.core.errors import InputError, unknown
 from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.windows import Windows
 from hrclass.features.inputs import Inputs
-from hrclass.models.shift import TrainingFacts, never_at_rest, other_range, other_sampling
+from hrclass.models.shift import TrainingFacts, never_at_rest, other_device, other_range
 
 State = dict[str, np.ndarray]
 
@@ -67,6 +67,9 @@ class BaseModel(ABC):
     for_saving: bool = field(default=False, kw_only=True)
     # The training curves of a network: epoch, training_loss, validation_loss and perhaps more.
     history: pd.DataFrame | None = field(default=None, kw_only=True, repr=False)
+    # How many columns of covariates and channels the state that is to be restored was fitted with.
+    n_side: int = field(default=0, kw_only=True, repr=False)
+    per_person: ClassVar[bool] = False  # whether its inputs describe a whole recording
     score_name: ClassVar[str] = "probability"  # the unit of `scores`, as reports name it
     releases_gil: ClassVar[bool] = False  # whether fits can share a process as threads
 
@@ -104,7 +107,8 @@ class BaseModel(ABC):
 
     def input_warnings(self, profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
         """Why labels for the people of this `input_profile` may be less reliable than usual."""
-        found = other_sampling(profile, facts) + other_range(profile, facts)
+        found = other_device(profile, facts, self.config["window"]["resolution"])
+        found += other_range(profile, facts)
         return found + never_at_rest(profile) if self.adapts else found
 
     @abstractmethod

@@ -6,24 +6,27 @@ from typing import TypeVar, cast
 
 import numpy as np
 
-from hrclass.core.config import FitConfig
+from hrclass.core.config import FitConfig, channels_of
 from hrclass.core.errors import InputError
 from hrclass.core.plugins import load_plugin
 from hrclass.core.settings import default_config
+from hrclass.data.resolution import at_resolution
 from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.windows import Windows, cut_windows, label_windows
 from hrclass.features.standardize import by_feature
 from hrclass.models.base import BaseModel, Batch
 from hrclass.models.classifier import is_own_classifier, own_classifier
 from hrclass.models.pooling import thin_labels
+from hrclass.models.side_inputs import WithSideInputs
 
-FITTED_KEYS = ("window", "features", "model", "grouping", "target", "seed")
+FITTED_KEYS = ("window", "features", "model", "grouping", "target", "covariates", "seed")
 AnyConfig = TypeVar("AnyConfig", bound=FitConfig)
 
 
 def model_settings(config: FitConfig) -> FitConfig:
     """The part of a config that decides what a model learns."""
-    return cast(FitConfig, {key: dict(config)[key] for key in FITTED_KEYS})
+    data = {"data": {"channels": channels}} if (channels := channels_of(config)) else {}
+    return cast(FitConfig, {key: dict(config)[key] for key in FITTED_KEYS} | data)
 
 
 def build_model(config: FitConfig) -> BaseModel:
@@ -36,6 +39,12 @@ def build_model(config: FitConfig) -> BaseModel:
 
 
 def _build_one(config: FitConfig) -> BaseModel:
+    model = _build_plain(config)
+    has_side = config["covariates"] or channels_of(config)
+    return WithSideInputs(config, inner=model) if has_side else model
+
+
+def _build_plain(config: FitConfig) -> BaseModel:
     settings = config["model"]
     if not is_own_classifier(settings):
         family = load_plugin("hrclass.models", settings["family"], "model family", "model")
@@ -73,9 +82,15 @@ def idle_settings(config: FitConfig) -> list[str]:
     return [f"model={config['model']['name']} has its own inputs, so `features` changed nothing."]
 
 
+def model_windows(segments: Segments, config: FitConfig) -> Windows:
+    """The windows as a model sees them: without labels, and at `window.resolution`."""
+    settings = config["window"]
+    return cut_windows(at_resolution(segments.without_labels(), settings["resolution"]), settings)
+
+
 def make_batch(segments: Segments, config: FitConfig, training: bool) -> Batch:
     """Every window with its inputs, which are computed from a copy that has no labels."""
-    blind = cut_windows(segments.without_labels(), config["window"])
+    blind = model_windows(segments, config)
     inputs = build_model(config).featurize(blind, training=training)
     label = np.full(len(blind), UNLABELLED)
     if training:

@@ -11,7 +11,8 @@ import numpy as np
 from hrclass.core.config import FeaturesConfig
 from hrclass.data.windows import Windows
 from hrclass.features.extract import extract
-from hrclass.features.inputs import Inputs
+from hrclass.features.inputs import Inputs, join_inputs
+from hrclass.features.side import with_channel_samples
 from hrclass.features.standardize import by_person
 from hrclass.models.base import BaseModel, Batch, Prediction, State, in_all_classes
 
@@ -42,16 +43,9 @@ def sample_settings(standardize: Any) -> FeaturesConfig:
 
 
 def series_inputs(windows: Windows, settings: list[FeaturesConfig]) -> Inputs:
-    """The samples, which the first of the settings describes, and then any features."""
-    parts = [extract(windows, each) for each in settings]
-    return Inputs(
-        values=np.hstack([part.values for part in parts]),
-        names=tuple(name for part in parts for name in part.names),
-        meanings=tuple(meaning for part in parts for meaning in part.meanings),
-        n_samples=windows.size_s,
-        families=tuple(family for part in parts for family in part.families),
-        units=tuple(unit for part in parts for unit in part.units),
-    )
+    """The samples, which the first of the settings describes, the channels', and any features."""
+    samples, *features = (extract(windows, each) for each in settings)
+    return join_inputs([with_channel_samples(samples, windows), *features])
 
 
 @dataclass
@@ -83,8 +77,8 @@ class SeriesModel(BaseModel):
         inputs, rows, n_times = batch.inputs, batch.labelled, self.config["window"]["size"]
         self.classes, labels = np.unique(batch.label[rows], return_inverse=True)
         self.n_classes = batch.n_classes
-        n_features = inputs.values.shape[1] - inputs.n_samples
-        self.shape = Shape(inputs.n_samples // n_times, n_times, n_features, len(self.classes))
+        n_features = inputs.values.shape[1] - inputs.n_series * n_times
+        self.shape = Shape(inputs.n_series, n_times, n_features, len(self.classes))
         return inputs.values[rows], labels, batch.subject[rows]
 
     @abstractmethod

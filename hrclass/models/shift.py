@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
+from hrclass.data.resolution import texture_bpm
 from hrclass.data.summary import format_names
 from hrclass.data.table import subject_rows
 from hrclass.models.measured import MeasuredErrors
 
 LOW_QUANTILE = 0.07
 INTERVAL_FACTOR = 2.5
+TEXTURE_FACTOR = 2  # the people of one device lie within this of their median
 OUTSIDE_SHARE = 0.1
 MAX_RESTING_BPM = 100
 
@@ -31,6 +33,8 @@ class TrainingFacts:
     errors: tuple[MeasuredErrors, ...] = ()  # by density of sampling; none if never measured
     ready_name: str = ""  # such as daily-1, if it is one of the ready-trained models
     credit: str = ""  # the sources of a ready-trained model's data, and their licences
+    texture_bpm: float = 0  # the median person's; 0 in older files
+    categories: dict[str, list[str]] = field(default_factory=dict)  # of each covariate
 
 
 def input_profile(table: pd.DataFrame, facts: TrainingFacts) -> pd.DataFrame:
@@ -41,27 +45,52 @@ def input_profile(table: pd.DataFrame, facts: TrainingFacts) -> pd.DataFrame:
         steps = np.diff(time[own])[np.diff(recording[own]) == 0]
         outside = np.mean((bpm[own] < facts.low_bpm) | (bpm[own] > facts.high_bpm))
         interval_s = np.median(steps) if len(steps) else np.nan
-        rows.append((subject, interval_s, outside, np.quantile(bpm[own], LOW_QUANTILE)))
-    return pd.DataFrame(rows, columns=["subject", "interval_s", "outside_share", "low_bpm"])
+        low_bpm = np.quantile(bpm[own], LOW_QUANTILE)
+        rows.append((subject, interval_s, outside, low_bpm, texture_bpm(time[own], bpm[own])))
+    columns = ["subject", "interval_s", "outside_share", "low_bpm", "texture_bpm"]
+    return pd.DataFrame(rows, columns=columns)
 
 
-def other_sampling(profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
-    """Subjects whose samples are much sparser or denser than the training data's."""
-    interval_s, found = profile.set_index("subject")["interval_s"], []
-    # Everything is resampled to 1 Hz, so faster sampling makes no difference.
-    ratio = interval_s.clip(lower=1) / max(facts.sampling_interval_s, 1)
+def other_device(
+    profile: pd.DataFrame, facts: TrainingFacts, resolution_s: int | None
+) -> list[str]:
+    """Subjects whose sampling, or else whose texture, is much unlike the training data's."""
+    people, found = profile.set_index("subject"), []
+    interval_s, texture = people["interval_s"], people["texture_bpm"]
+    # Sampling makes no difference where it is faster than 1 Hz, or well within the resolution.
+    least_s = max((resolution_s or 0) / 4, 1)
+    ratio = interval_s.clip(lower=least_s) / max(facts.sampling_interval_s, least_s)
     for odd, word in (
         (ratio > INTERVAL_FACTOR, "sparser"),
         (ratio < 1 / INTERVAL_FACTOR, "denser"),
     ):
         if odd.any():
+            own_s = interval_s[odd].median()
             found.append(
                 f"The sampling of {format_names(list(odd.index[odd]))} is {word} than the model's "
-                f"training data: a sample every {interval_s[odd].median():.3g} s against every "
-                f"{facts.sampling_interval_s:.3g} s. Heart rate's short-term variation looks "
-                "different, so the labels are unreliable. Train on data from a similar device."
+                f"training data: a sample every {own_s:.3g} s against every "
+                f"{facts.sampling_interval_s:.3g} s. {_advice(own_s, facts)}"
             )
+    if found or resolution_s or not facts.texture_bpm:
+        return found
+    # People differ too, so the device is suspected only if most of them point the same way.
+    if not 1 / TEXTURE_FACTOR < texture.median() / facts.texture_bpm < TEXTURE_FACTOR:
+        word = "rougher" if texture.median() > facts.texture_bpm else "smoother"
+        found.append(
+            f"This heart rate is {word} than the model's training data, as if from another device: "
+            f"within seconds it varies by {texture.median():.2f} bpm against "
+            f"{facts.texture_bpm:.2f}. {_advice(interval_s.median(), facts)}"
+        )
     return found
+
+
+def _advice(interval_s: float, facts: TrainingFacts) -> str:
+    resolution_s = np.nanmax([20, 4 * interval_s, 4 * facts.sampling_interval_s])
+    other = f"again with window.resolution={resolution_s:.0f}, or " * bool(resolution_s <= 120)
+    return (
+        "Heart rate's short-term variation looks different, so the labels are unreliable. Train "
+        f"{other}on data from a like device."
+    )
 
 
 def other_range(profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:

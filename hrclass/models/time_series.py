@@ -59,7 +59,7 @@ class _TimeSeriesModel(WindowModel):
         return series_inputs(windows, self.input_settings())
 
     def fit(self, batch: Batch) -> None:
-        if batch.inputs.n_samples < batch.inputs.values.shape[1]:
+        if batch.inputs.n_side:
             raise InputError(
                 f"model={self.config['model']['name']} takes time series alone, and no covariates."
             )

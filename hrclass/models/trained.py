@@ -8,14 +8,18 @@ from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
+import pandas as pd
 
 from hrclass.core.archive import ArchiveError, read_archive, read_manifest, write_archive
-from hrclass.core.config import FitConfig, ModelConfig
+from hrclass.core.config import FitConfig, ModelConfig, channels_of
 from hrclass.core.errors import InputError
 from hrclass.core.settings import default_config, with_settings
 from hrclass.core.version import library_versions
-from hrclass.data.segments import UNLABELLED, Segments
-from hrclass.data.windows import cut_windows
+from hrclass.data.covariates import categories_of, with_side_inputs
+from hrclass.data.resolution import texture_bpm
+from hrclass.data.segments import UNLABELLED, Segments, resample
+from hrclass.data.summary import format_names
+from hrclass.data.table import LoadedData
 from hrclass.models import check_model, check_stored, plugins_needed
 from hrclass.models.base import BaseModel, Prediction, own_settings
 from hrclass.models.build import (
@@ -23,6 +27,7 @@ from hrclass.models.build import (
     build_model,
     make_batch,
     model_settings,
+    model_windows,
     with_automatic_settings,
 )
 from hrclass.models.measured import MeasuredErrors
@@ -36,7 +41,7 @@ CHUNKS_FROM_S = 500_000  # the inputs of less signal are small enough to hold at
 _READY_TRAINED = (
     "To label sleep and effort with the ready-trained model, give `daily` as the model."
 )
-_LATER_KEYS = {"target": None}  # of the config, with their values in files that lack them
+_LATER_KEYS: dict[str, Any] = {"target": None, "covariates": []}  # for files that lack them
 _STORED_FACTS = (
     "title",
     "simulated",
@@ -46,6 +51,8 @@ _STORED_FACTS = (
     "high_bpm",
     "signature",
     "credit",
+    "texture_bpm",
+    "categories",
 )
 
 
@@ -60,17 +67,28 @@ class TrainedModel:
     def describe(self) -> str:
         """The model and its training in one line."""
         facts = self.facts
+        needs = [*self.model.config["covariates"], *channels_of(self.model.config)]
         name = facts.ready_name or self.model.config["model"]["name"]
         return (
             f"Model: {name}, trained on {facts.n_subjects} "
             f"subject{'s' * (facts.n_subjects > 1)} of {facts.title}"
+            + (f", with {format_names(needs)} beside heart rate" if needs else "")
+        )
+
+    def segments(self, loaded: LoadedData) -> Segments:
+        """The data's segments, with the covariates and channels that the model needs."""
+        config = self.model.config
+        channels = {name: loaded.channels.get(name) for name in channels_of(config)}
+        segments = resample(loaded.table, config["window"]["max_gap"])
+        return with_side_inputs(
+            segments, loaded.metadata, channels, config["covariates"], self.facts.categories
         )
 
     def predict(self, segments: Segments) -> Prediction:
         """Classify every window of these segments."""
         target = self.model.config["target"]
         if segments.n_seconds > CHUNKS_FROM_S and not target:
-            windows = cut_windows(segments, self.model.config["window"])
+            windows = model_windows(segments, self.model.config)
             if (prediction := self.model.predict_in_chunks(windows)) is not None:
                 return prediction
         batch = make_batch(segments, self.model.config, training=False)
@@ -100,6 +118,10 @@ def fit_model(segments: Segments, config: FitConfig, title: str, simulated: bool
     low, high = segments.labelled_range_bpm()
     n_subjects = len(np.unique(batch.subject[batch.labelled]))
     facts = TrainingFacts(title, simulated, n_subjects, segments.sampling_interval_s, low, high)
+    textures = [texture_bpm(each.sample_time, each.sample_bpm) for each in segments.by_subject()]
+    facts = replace(
+        facts, texture_bpm=float(np.median(textures)), categories=categories_of(segments)
+    )
     # What is known of the training subjects says nothing of the people who are labelled later.
     given = [key for key in model.subject_settings if own_settings(config)[key] is not None]
     forgotten = {f"model.{key}": None for key in given}
@@ -146,6 +168,7 @@ def load_model(path: str | os.PathLike[str], module: object = None) -> TrainedMo
     try:
         given = _LATER_KEYS | manifest["config"]
         saved = {key: given[key] for key in FITTED_KEYS if key != "model" or not own}
+        saved["data"] = {"channels": channels_of(given)}
         config = model_settings(with_settings(default_config(), saved))
         config["model"] = cast(ModelConfig, own) or config["model"]
         check_model(config)
@@ -190,6 +213,8 @@ def _facts(saved: dict[str, Any]) -> TrainingFacts:
         signature=tuple(map(int, saved.get("signature", ()))),  # older files have none
         errors=tuple(map(MeasuredErrors.from_dict, saved.get("errors", ()))),
         credit=str(saved.get("credit", "")),
+        texture_bpm=float(saved.get("texture_bpm", 0)),
+        categories={name: list(map(str, own)) for name, own in saved.get("categories", {}).items()},
     )
 
 
@@ -211,6 +236,12 @@ def _try_out(trained: TrainedModel) -> None:
         classes=(),
         sampling_interval_s=1,
         bridged_s=0,
+    )
+    config = trained.model.config
+    people = pd.DataFrame(np.nan, [""], config["covariates"])
+    channels = dict.fromkeys(channels_of(config))
+    segments = with_side_inputs(
+        segments, people, channels, config["covariates"], trained.facts.categories
     )
     prediction = trained.predict(segments)
     width = len(trained.classes)

@@ -12,7 +12,8 @@ import pandas as pd
 
 from hrclass.core.diagnostics import Diagnostic
 from hrclass.core.files import write_csv
-from hrclass.evaluation.paired import LEVEL, TEST
+from hrclass.evaluation.intervals import LEVEL
+from hrclass.evaluation.paired import TEST
 from hrclass.report.diagnostics import major
 from hrclass.report.estimates import briefly
 from hrclass.report.page import Block, Caution, Chart, Section, Table, html_fragment, write_page

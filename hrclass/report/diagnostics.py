@@ -47,8 +47,11 @@ WORDING = {
         "values of {by!r}. The score on a further one may lie outside it."
     ),
     "chance": "The interval reaches chance ({chance:.2f}): no skill is shown.",
-    "one_subject": "With one subject there is no interval, since it measures how people differ.",
-    "few_subjects": "With only {n_subjects} subjects, the interval is too narrow.",
+    "one_subject": (
+        "With one subject there is no interval, since it measures how people differ. So no skill "
+        "is shown: the score may be luck."
+    ),
+    "few_subjects": "With only {n_subjects} subjects, the interval is rough.",
     "unscored_classes": (
         "No window reaches {classes:quoted}, so the score is over the other {n_scored} classes "
         "only. Lower window.size, or raise window.max_gap."

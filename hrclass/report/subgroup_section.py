@@ -30,7 +30,7 @@ def subgroups_section(table: pd.DataFrame, metrics: Metrics) -> Section:
     )
     caption = (
         f"Balanced accuracy with its 95 % interval. Grey groups have under {TINY} people, and "
-        "their intervals are too narrow."
+        "their intervals are rough."
     )
     size = (8.5, 1.1 + 0.22 * (len(shown) + shown["variable"].nunique()))
     chart = Chart("subgroups", caption, partial(_draw, shown, metrics), size)

@@ -7,7 +7,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from hrclass.evaluation.paired import LEVEL, paired_table
+from hrclass.evaluation.intervals import LEVEL
+from hrclass.evaluation.paired import paired_table
 
 INCONCLUSIVE = "not shown"  # as released tables have it
 NO_VERDICT = "no verdict"

@@ -22,7 +22,7 @@ from hrclass.models.context.personalization import Personalization, personalize,
 from hrclass.models.context.settings import Settings
 from hrclass.models.context.training_set import build_training_set, subject_slices, training_extras
 from hrclass.models.context.windows import context_windows
-from hrclass.models.shift import TrainingFacts, never_at_rest, other_range, other_sampling
+from hrclass.models.shift import TrainingFacts, never_at_rest, other_device, other_range
 
 CHUNK_ROWS = 8192
 
@@ -56,7 +56,8 @@ class ContextModel(BaseModel):
         return ("resting_bpm",)
 
     def input_warnings(self, profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
-        found = other_sampling(profile, facts) + other_range(profile, facts)
+        found = other_device(profile, facts, self.config["window"]["resolution"])
+        found += other_range(profile, facts)
         if self.adapts and not self._settings["resting_bpm"]:
             found += never_at_rest(profile, ", or give their resting rate (--resting-bpm)")
         return found
@@ -137,7 +138,7 @@ class ContextModel(BaseModel):
         for personalization in Personalization:
             prefix = f"{personalization.value}."
             own = {k.removeprefix(prefix): v for k, v in state.items() if k.startswith(prefix)}
-            n_features = len(schema(personalization).names)
+            n_features = len(schema(personalization).names) + self.n_side
             heads[personalization] = head_from_arrays(own, n_features, int(trained.sum()))
         self._heads, self._trained = heads, trained.astype(bool)
 

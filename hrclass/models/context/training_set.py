@@ -128,6 +128,8 @@ def build_training_set(
     changing = near_change(label, batch.segment, stride_s)
     per_row = (label[source], changing[source], batch.subject[source])
     matrix = batch.inputs.hide_in(np.concatenate(values))
+    if batch.inputs.n_side:
+        matrix = np.hstack([matrix, batch.inputs.side[source]])
     return TrainingSet(matrix, missing, kind, *per_row, batch.segment)
 
 

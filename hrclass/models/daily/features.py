@@ -69,7 +69,8 @@ def feature_matrix(
 ) -> np.ndarray:
     """The features of some of a person's windows."""
     found = features(person.parts_bpm, person.series, settings)
-    return np.array([each.values[rows] for each in found], np.float32).T
+    side = [] if person.side is None else list(person.side[rows].T)
+    return np.array([*(each.values[rows] for each in found), *side], np.float32).T
 
 
 def _around(minutes: float) -> str:

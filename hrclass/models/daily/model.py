@@ -87,7 +87,7 @@ class DailyModel(BaseModel):
             extras["parts_bpm"][own_rows] = _parts(own, own.segments.bpm, mean=True)
             extras["samples"][own_rows] = _parts(own, own.segments.sampled, mean=False)
         values = np.empty((len(windows), len(columns)), np.float32, order="F")
-        for rows, person in self._people(windows.subject, extras):
+        for rows, person in self._people(windows.subject, Inputs(values, (), (), extras=extras)):
             found = features(person.parts_bpm, person.series, self._settings)
             for column, feature in enumerate(found):
                 values[rows, column] = feature.values
@@ -100,7 +100,7 @@ class DailyModel(BaseModel):
             raise InputError("No training window has a label. Check the activity column.")
         self._trained = np.isin(np.arange(batch.n_classes), batch.label)
         label = np.where(batch.labelled, np.cumsum(self._trained)[batch.label] - 1, UNLABELLED)
-        found = self._people(batch.subject, batch.inputs.extras, label)
+        found = self._people(batch.subject, batch.inputs, label)
         people = [person for _, person in found if (person.label != UNLABELLED).any()]
         n_classes, rng = int(self._trained.sum()), np.random.default_rng(self.config["seed"])
         self._interval_s = common_interval_s(people, n_classes) if self._settings["blind"] else 0
@@ -117,7 +117,7 @@ class DailyModel(BaseModel):
     def predict(self, batch: Batch) -> Prediction:
         probability = np.empty((len(batch), len(self._factors)))
         with threadpool_limits(1):
-            for rows, person in self._people(batch.subject, batch.inputs.extras):
+            for rows, person in self._people(batch.subject, batch.inputs):
                 values = None if self._interval_s else batch.inputs.values[rows]
                 found = self._probability(person, batch.inputs, values)
                 probability[rows] = apply_class_weights(found, self._factors)
@@ -187,10 +187,11 @@ class DailyModel(BaseModel):
         return probability
 
     def _people(
-        self, subject: np.ndarray, extras: State, label: np.ndarray | None = None
+        self, subject: np.ndarray, inputs: Inputs, label: np.ndarray | None = None
     ) -> Iterator[tuple[np.ndarray | slice, Person]]:
         """Each person in time order, with their rows."""
         label = np.full(len(subject), UNLABELLED) if label is None else label
+        extras = inputs.extras
         time_s, track = extras["time_s"], extras["track"]
         order = np.lexsort((time_s, track, subject))
         for own in np.split(order, np.flatnonzero(np.diff(subject[order])) + 1):
@@ -199,7 +200,7 @@ class DailyModel(BaseModel):
                 rows = slice(own[0], own[-1] + 1) if (np.diff(own) == 1).all() else own
                 series = Series(time_s[rows], track[rows], self.config["window"]["stride"])
                 parts_bpm, samples = extras["parts_bpm"][rows], extras["samples"][rows]
-                yield rows, Person(parts_bpm, series, samples, label[rows])
+                yield rows, Person(parts_bpm, series, samples, label[rows], inputs.side[rows])
 
     def _in_all_classes(self, probability: np.ndarray) -> np.ndarray:
         return in_all_classes(probability.astype(float), self._trained, len(self._trained))

@@ -110,8 +110,9 @@ class Person:
     series: Series
     samples: np.ndarray  # how many of the source's samples each of those parts holds
     label: np.ndarray
+    side: np.ndarray | None = None  # windows by the columns of any covariates and channels
 
     def take(self, rows: np.ndarray) -> Person:
         """Only these windows."""
-        series = self.series.take(rows)
-        return Person(self.parts_bpm[rows], series, self.samples[rows], self.label[rows])
+        series, side = self.series.take(rows), None if self.side is None else self.side[rows]
+        return Person(self.parts_bpm[rows], series, self.samples[rows], self.label[rows], side)

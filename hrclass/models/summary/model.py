@@ -25,6 +25,7 @@ _ARRAYS = ("mean", "scale", "weight", "landmarks", "coef", "intercept", "trained
 class SummaryModel(BaseModel):
     """All windows of a person hold the same row, and the person counts once in training."""
 
+    per_person = True
     mean: np.ndarray
     scale: np.ndarray
     weight: np.ndarray

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from hrclass.evaluation.paired import LEVEL, TEST
+from hrclass.evaluation.intervals import LEVEL
+from hrclass.evaluation.paired import TEST
 from hrclass.report.estimates import briefly
 from hrclass.report.page import Table
 from hrclass.results.experiment import CLAIMS_SUFFIX, ExperimentResult

@@ -7,7 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from hrclass.evaluation.paired import LEVEL, TEST
+from hrclass.evaluation.intervals import LEVEL
+from hrclass.evaluation.paired import TEST
 from hrclass.report.estimates import briefly
 from hrclass.report.experiments.claims import claims_tables
 from hrclass.report.family_figures import draw_check

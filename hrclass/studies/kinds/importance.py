@@ -16,6 +16,7 @@ from hrclass.core.config import Config
 from hrclass.core.errors import InputError
 from hrclass.core.settings import with_settings
 from hrclass.evaluation.cross_validation import CVPlan, repeat_seed
+from hrclass.evaluation.intervals import LEVEL
 from hrclass.evaluation.paired import holm
 from hrclass.evaluation.result import CVResult
 from hrclass.evaluation.tuning import seeded
@@ -107,6 +108,9 @@ def _claims_table(
     agree = table["difference"] * excess["difference"] > 0
     p = np.maximum(table.pop("p"), excess["p"]).where(agree | excess["p"].isna(), 1)
     table["p_holm"] = holm(p.to_numpy(float))
+    unclear = table["p_holm"] >= LEVEL  # so that no interval says more than its verdict
+    table["ci_low"] = table["ci_low"].mask(unclear, table["ci_low"].clip(upper=0))
+    table["ci_high"] = table["ci_high"].mask(unclear, table["ci_high"].clip(lower=0))
     verdict = verdicts(table) if skilled else NO_VERDICT
     rows = pd.DataFrame({"claim": list(_CLAIMS), "verdict": verdict})
     rows["n_subjects"] = len(np.unique(real[0].subject)) * (n_models > 0)

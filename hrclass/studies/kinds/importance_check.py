@@ -11,7 +11,8 @@ from hrclass.api.run_result import run_result
 from hrclass.api.session import Session
 from hrclass.core.config import Config
 from hrclass.core.errors import InputError
-from hrclass.evaluation.paired import LEVEL, paired_table, subject_differences
+from hrclass.evaluation.intervals import LEVEL
+from hrclass.evaluation.paired import paired_table, subject_differences
 from hrclass.evaluation.result import CVResult
 from hrclass.explain.controls import HideFamily
 from hrclass.explain.ranking import has_skill
