@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from hrclass.core.files import csv_bytes
+from hrclass.core.files import csv_lines
 from hrclass.data.table import Clock
 from hrclass.data.timebase import to_user_time
 from hrclass.data.timeline import Timeline
@@ -27,9 +27,8 @@ def headers(classes: Sequence[str], has_probability: bool) -> dict[str, bytes]:
         PREDICTIONS: ["time", "predicted", *(f"p_{name}" for name in classes if has_probability)],
         BOUTS: ["start", "end", "seconds", "activity", "confidence"],
     }
-    return {
-        name: csv_bytes(pd.DataFrame(columns=[*_OWNERS, *own])) for name, own in columns.items()
-    }
+    lines = {name: pd.DataFrame([[*_OWNERS, *own]]) for name, own in columns.items()}
+    return {name: csv_lines(line, line.columns) for name, line in lines.items()}
 
 
 def row_texts(timeline: Timeline) -> dict[str, bytes]:
@@ -37,8 +36,8 @@ def row_texts(timeline: Timeline) -> dict[str, bytes]:
     predictions = io.BytesIO()
     for rows in chunks(len(timeline.windows), ROWS_PER_WRITE):
         table = timeline.predictions(text_time=True, rows=rows)
-        predictions.write(csv_bytes(table, (*_OWNERS, "predicted"), header=False))
-    bouts = csv_bytes(timeline.bouts(text_time=True), (*_OWNERS, "activity"), header=False)
+        predictions.write(csv_lines(table, (*_OWNERS, "predicted")))
+    bouts = csv_lines(timeline.bouts(text_time=True), (*_OWNERS, "activity"))
     return {PREDICTIONS: predictions.getvalue(), BOUTS: bouts}
 
 

@@ -95,17 +95,17 @@ def data_settings(config: Config) -> DataConfig:
     return settings
 
 
-def load_settings(settings: DataConfig, *, keep_going: bool = False) -> LoadedData:
+def load_settings(settings: DataConfig) -> LoadedData:
     """Read what the `data` settings name, and warn of what was dropped."""
-    loaded = load_data(settings, keep_going=keep_going)
+    loaded = load_data(settings)
     warn(*read_warnings(loaded.log))
     return loaded
 
 
-def load_source(source: Source, settings: DataConfig, *, keep_going: bool = False) -> LoadedData:
+def load_source(source: Source, settings: DataConfig) -> LoadedData:
     """Read files or a pandas table."""
     if not isinstance(source, pd.DataFrame):
-        return load_settings(settings, keep_going=keep_going)
+        return load_settings(settings)
     if settings["name"] != "table":
         raise InputError(f"A pandas table was given, so data={settings['name']} cannot apply.")
     if source.attrs.get(_KEEP_SUSPECT):
@@ -121,12 +121,15 @@ def load_source(source: Source, settings: DataConfig, *, keep_going: bool = Fals
 
 def read_warnings(log: ReadLog) -> list[str]:
     """What a user should hear of at once: unreadable files, doubts, and dropped rows."""
-    messages = [
-        f"Skipped {'a file' if name in why else name}: {why}" for name, why in log.failed.items()
+    skipped = [
+        f"Skipped {'a file' if '.' in name and name in why else name}: {why}"
+        for name, why in log.failed.items()
     ]
-    messages += log.warnings[:MAX_WARNINGS]
-    if len(log.warnings) > MAX_WARNINGS:
-        messages.append(f"And {len(log.warnings) - MAX_WARNINGS:,} more warnings like these.")
+    messages = []
+    for kind in (skipped, log.warnings):
+        messages += kind[:MAX_WARNINGS]
+        if len(kind) > MAX_WARNINGS:
+            messages.append(f"And {len(kind) - MAX_WARNINGS:,} more warnings like these.")
     if log.dropped.total():
         reasons = "; ".join(f"{rows:,} {reason}" for reason, rows in log.dropped.items())
         messages.append(f"Dropped {log.dropped.total():,} of {log.rows_read:,} rows: {reasons}.")

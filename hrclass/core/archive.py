@@ -25,14 +25,14 @@ class ArchiveError(Exception):
 def write_archive(path: str | os.PathLike[str], manifest: dict[str, Any], arrays: Arrays) -> None:
     """Write atomically. The same content gives the same bytes."""
     with atomic_path(path) as scratch, scratch.open("wb") as file:
-        write_archive_to(file, manifest, arrays)
+        write_archive_to(file, json.dumps(manifest, indent=1), arrays)
 
 
-def write_archive_to(file: IO[bytes], manifest: dict[str, Any], arrays: Arrays) -> None:
+def write_archive_to(file: IO[bytes], manifest_json: str, arrays: Arrays) -> None:
     """Write to an open file."""
     weights = safetensors.numpy.save({k: np.array(v, order="C") for k, v in arrays.items()})
     with zipfile.ZipFile(file, "w") as archive:
-        archive.writestr(zipfile.ZipInfo(_MANIFEST), json.dumps(manifest, indent=1))
+        archive.writestr(zipfile.ZipInfo(_MANIFEST), manifest_json)
         archive.writestr(zipfile.ZipInfo(_ARRAYS), weights)
 
 

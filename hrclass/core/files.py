@@ -84,14 +84,27 @@ def write_csv(
         _escaped(table, text_columns).to_csv(file, index=False, lineterminator="\n")
 
 
-def csv_bytes(
-    table: pd.DataFrame, text_columns: Sequence[str] = (), *, header: bool = True
-) -> bytes:
-    """What `write_csv` would write, for a file that is put together from parts."""
-    text: str = _escaped(table, text_columns).to_csv(
-        header=header, index=False, lineterminator="\n"
-    )
-    return text.encode()
+def csv_lines(table: pd.DataFrame, text_columns: Sequence[str] = ()) -> bytes:
+    """The rows as `write_csv` writes them, in less than half its time.
+
+    Only the `text_columns` may hold commas or quotes, and only numbers may be missing.
+    """
+    columns = []
+    for name, column in table.items():
+        if name in text_columns:
+            codes, texts = column.factorize()
+            cells = map([_quoted(text) for text in texts].__getitem__, codes.tolist())
+        elif column.dtype.kind == "f" and (column.dtype.itemsize < 8 or column.hasnans):
+            cells = map(str, column.astype(str).where(column.notna(), "").tolist())
+        else:
+            cells = map(str, column.tolist())
+        columns.append(cells)
+    return "\n".join([*map(",".join, zip(*columns, strict=True)), ""]).encode()
+
+
+def _quoted(text: str) -> str:
+    safe = str(escape_cell(text))
+    return '"' + safe.replace('"', '""') + '"' if re.search(r'[,"\r\n]', safe) else safe
 
 
 def _escaped(table: pd.DataFrame, text_columns: Sequence[str]) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import dataclasses
 import io
+import json
 import os
 import zlib
 from collections.abc import Collection
@@ -43,7 +44,7 @@ def load_plain(path: ArchiveFile, types: Collection[type]) -> Any:
 def to_bytes(value: object, types: Collection[type]) -> bytes:
     """What `save_plain` would write, compressed."""
     file, arrays = io.BytesIO(), Arrays()
-    write_archive_to(file, {"value": _encode(value, arrays, types)}, arrays)
+    write_archive_to(file, json.dumps({"value": _encode(value, arrays, types)}), arrays)
     return zlib.compress(file.getvalue(), 1)
 
 

@@ -55,9 +55,9 @@ def as_names(names: Names, rows: int) -> pd.Categorical:
 
 def renamed(column: pd.Series, new_name: Callable[[str], str]) -> pd.Categorical:
     """A categorical under new names, merged where they coincide, and sorted."""
-    names = np.array([new_name(name) for name in column.cat.categories], object)
+    names = np.array([new_name(name) for name in column.array.categories], object)
     unique, codes = np.unique(names, return_inverse=True)
-    return pd.Categorical.from_codes(codes.astype(np.int32)[column.cat.codes], list(unique))
+    return pd.Categorical.from_codes(codes.astype(np.int32)[column.array.codes], list(unique))
 
 
 def name_key(name: object) -> str:
@@ -181,15 +181,18 @@ def unnamed_recording(table: pd.DataFrame) -> str:
 
 def group_codes(table: pd.DataFrame) -> np.ndarray:
     """One number per recording of each subject, rising as their names' codes do."""
-    subject, recording = table["subject"].cat, table["recording"].cat
-    return subject.codes.to_numpy(np.int64) * len(recording.categories) + recording.codes.to_numpy()
+    subject, recording = table["subject"].array, table["recording"].array
+    return np.asarray(subject.codes.astype(np.int64) * len(recording.categories) + recording.codes)
 
 
 def without_unused_names(table: pd.DataFrame) -> pd.DataFrame:
     """The table with only those categories that occur in it."""
-    unused = {name: table[name].cat.categories[_counts(table[name]) == 0] for name in NAME_COLUMNS}
+    unused = {
+        name: table[name].array.categories[_counts(table[name]) == 0] for name in NAME_COLUMNS
+    }
+    changed = [name for name in unused if len(unused[name])]
     return table.assign(
-        **{name: table[name].cat.remove_categories(unused[name]) for name in unused}
+        **{name: table[name].cat.remove_categories(unused[name]) for name in changed}
     )
 
 
@@ -211,7 +214,7 @@ def one_spelling(activity: pd.Series, log: ReadLog) -> pd.Categorical:
 
 
 def _counts(column: pd.Series) -> np.ndarray:
-    return np.bincount(column.cat.codes, minlength=len(column.cat.categories))
+    return np.bincount(column.array.codes, minlength=len(column.array.categories))
 
 
 def _join_names(columns: list[pd.Series]) -> pd.Categorical:

@@ -186,6 +186,8 @@ class Segments:
 
     def without_labels(self) -> Segments:
         """The same signal with every second unlabelled."""
+        if not self.classes:
+            return self  # which keeps what it has expanded
         unlabelled = np.full(len(self.subject), UNLABELLED, np.int16)
         return replace(self, run_start=self.bounds[:-1], run_label=unlabelled)
 
@@ -300,6 +302,6 @@ def _label_seconds(
 
 
 def _sorted_codes(column: pd.Series) -> tuple[np.ndarray, tuple[str, ...]]:
-    used = column.cat.remove_unused_categories()
-    names = sorted(used.cat.categories)
-    return used.cat.reorder_categories(names).cat.codes.to_numpy(np.int32), tuple(names)
+    codes, categories = column.array.codes, list(column.array.categories)
+    names = sorted(categories[code] for code in np.flatnonzero(np.bincount(codes)))
+    return pd.Index(names).get_indexer(categories).astype(np.int32)[codes], tuple(names)

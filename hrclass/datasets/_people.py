@@ -148,7 +148,7 @@ def _read_by_subject(
         by_subject[subject] = replace(parsed, samples=rows_of(samples, rows, ""), metadata=known)
     for subject in samples["subject"].cat.categories:
         if subject and subject not in by_subject:
-            log.failed[subject] = f"{file.path} has no usable heart rate of {subject}."
+            log.failed[subject] = f"None of their rows in {file.path} has a usable heart rate."
     return by_subject or {"": parsed}, log
 
 

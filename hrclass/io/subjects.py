@@ -16,7 +16,7 @@ from hrclass.data.cleaning import person_key
 from hrclass.data.summary import format_names
 from hrclass.data.table import Clock, ReadLog
 from hrclass.io.discovery import DiscoveredFile
-from hrclass.io.tabular.values import to_names
+from hrclass.io.tabular.values import to_name
 
 
 @dataclass(frozen=True)
@@ -161,7 +161,7 @@ def _told_apart(group: list[Owner]) -> list[str]:
 
 def clean_name(name: str) -> str:
     """A file's name as a subject's name, which is never empty."""
-    return str(to_names([name])[0]) or "subject"
+    return to_name(name) or "subject"
 
 
 def _spans(part: pd.DataFrame) -> pd.DataFrame:

@@ -15,7 +15,7 @@ from distributed import Client, get_task_stream
 import hrclass
 from hrclass.compute import cluster
 from hrclass.compute.cache import Cache
-from hrclass.compute.runner import Runner
+from hrclass.compute.runner import LostWorkerError, Runner
 from tests.cohorts import QUICK, cohort
 
 TABLE = cohort(6)
@@ -67,6 +67,14 @@ def test_a_stopped_run_leaves_no_workers_and_keeps_its_finished_folds(tmp_path, 
 def test_a_local_worker_that_dies_is_a_clear_error():
     with pytest.raises(hrclass.InputError, match="worker process died"):
         list(Runner(2).map(lambda *_: os._exit(1), None, [1, 2]))
+
+
+def test_only_the_call_that_kills_its_worker_is_lost():
+    calls = ((number,) for number in range(7))
+    found = dict(Runner(2).starmap_surviving(lambda n: os._exit(1) if n == 2 else -n, calls, 7))
+    assert isinstance(found.pop(2), LostWorkerError) and found == {
+        n: -n for n in (0, 1, 3, 4, 5, 6)
+    }
 
 
 def is_running(process):
@@ -135,10 +143,22 @@ def test_every_worker_gets_work_when_there_are_more_workers_than_folds(dask, com
     assert len({task["worker"] for task in folds}) == N_WORKERS
 
 
-def test_batch_prediction_on_dask(dask):
+def test_labels_are_the_same_in_any_worker_with_or_without_a_shared_disk(
+    dask, tmp_path, monkeypatch
+):
     model = hrclass.train(TABLE, model="svm")
-    expected = model.predict(TABLE)
-    pd.testing.assert_frame_equal(model.predict(TABLE, compute=dask[0]), expected)
+    expected = model.predict(TABLE).astype({"subject": "category"})
+    monkeypatch.chdir(tmp_path)
+    TABLE[TABLE["subject"] < "s04"].to_csv("table.csv", index=False)
+    for name in ("s04", "s05"):
+        TABLE.loc[TABLE["subject"] == name, ["time", "bpm"]].to_csv(f"{name}.csv", index=False)
+    for compute in ({"workers": 2}, dask[0]):
+        pd.testing.assert_frame_equal(
+            model.predict(".", compute=compute), expected, check_exact=True
+        )
+    monkeypatch.setattr(cluster.DaskRunner, "sees", lambda *_: False)
+    with pytest.warns(hrclass.InputWarning, match="cannot open the input"):
+        pd.testing.assert_frame_equal(model.predict(".", compute=dask[0]), expected)
 
 
 def test_workers_with_other_code_are_refused(dask, monkeypatch):
@@ -173,3 +193,11 @@ def test_an_unreachable_scheduler_is_a_clear_error():
 def test_without_an_address_a_local_cluster_is_started():
     found = predictions(model="svm", compute={"name": "dask", "workers": 1})
     pd.testing.assert_frame_equal(found, predictions(model="svm"))
+
+
+def test_a_script_without_a_main_guard_is_told_so(tmp_path):
+    script = "from hrclass.compute.backends import open_runner\n"
+    script += "open_runner({'name': 'dask', 'address': None, 'workers': 1})"
+    (tmp_path / "script.py").write_text(script)
+    errors = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True).stderr
+    assert b'under `if __name__ == "__main__":`' in errors and errors.count(b"Traceback") == 1

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hrclass import InputError
-from hrclass.core.files import atomic_path, escape_cell, unescape_cell, write_csv
+from hrclass.core.files import atomic_path, csv_lines, escape_cell, unescape_cell, write_csv
 from hrclass.core.folders import INDEX, read_index, results_folder
 
 
@@ -82,3 +82,18 @@ def test_a_newer_folder_is_refused(tmp_path):
     (tmp_path / INDEX).write_text('{"format_version": 99}')
     with pytest.raises(InputError, match="newer"):
         read_index(tmp_path)
+
+
+@given(
+    st.lists(
+        st.tuples(
+            st.text("a,\"=' é", min_size=1), st.floats(), st.floats(width=32), st.integers(-9, 9)
+        ),
+        min_size=1,
+    )
+)
+def test_csv_lines_are_those_of_write_csv(tmp_path_factory, rows):
+    table = pd.DataFrame(rows, columns=["name", "double", "single", "whole"])
+    table["single"] = table["single"].astype("f4")
+    write_csv(table, path := tmp_path_factory.getbasetemp() / "lines.csv")
+    assert csv_lines(table, ["name"]) == path.read_bytes().partition(b"\n")[2]

@@ -52,7 +52,7 @@ def to_names(
 ) -> pd.Categorical:
     """A column as trimmed text. With `missing_words`, NA and its like become empty."""
     codes, cells = pd.factorize(_as_series(column))
-    names = [_name(cell) for cell in cells]
+    names = [to_name(cell) for cell in cells]
     names = ["" if missing_words and is_missing(name) else name for name in names] + [""]
     numbered = pd.Categorical.from_codes(codes % len(names), range(len(names)))
     return renamed(pd.Series(numbered), names.__getitem__)  # type: ignore[arg-type]
@@ -71,7 +71,8 @@ def _as_series(column: pd.Series | Sequence[object]) -> pd.Series:
     return column if isinstance(column, pd.Series) else pd.Series(column, dtype=object)
 
 
-def _name(cell: object) -> str:
+def to_name(cell: object) -> str:
+    """One cell as trimmed text."""
     # A column of whole numbers turns into floats as soon as one of its cells is empty.
     text = str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
     text = re.sub(
