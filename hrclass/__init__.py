@@ -7,10 +7,16 @@ other module is private and may change.
 from __future__ import annotations
 
 import importlib
+import sys
 from typing import TYPE_CHECKING
 
 from hrclass.core.errors import InputError, InputWarning
 from hrclass.core.version import __version__
+
+if sys.version_info[:2] == (3, 14):
+    from hrclass.core.compatibility import allow_hydras_help
+
+    allow_hydras_help()
 
 if TYPE_CHECKING:
     from hrclass.api.comparing import compare

@@ -120,13 +120,41 @@ def _files_in(folder: Path) -> list[Path]:
 
 
 def _merge(scratch: Path, target: Path, files: list[str]) -> None:
+    """Swap the earlier results for the new ones, or else leave every file as it was."""
     earlier = {}
     with suppress(InputError):
         earlier = listed_files(target)
-    for name in files:
-        (target / name).parent.mkdir(parents=True, exist_ok=True)
-        (scratch / name).replace(target / name)
+    aside = scratch_beside(target / "results")
+    old = [name for name in dict.fromkeys([*earlier, *files]) if (target / name).is_file()]
+    # On Windows, a file that Excel has open cannot be moved, so it is found before anything is new.
+    moves = [(target / name, aside / name) for name in old]
+    moves += [(scratch / name, target / name) for name in files]
+    done = []
+    try:
+        for source, destination in moves:
+            destination.parent.mkdir(parents=True, exist_ok=True)
+            source.replace(destination)
+            done.append((source, destination))
+    except BaseException as error:
+        for before, after in reversed(done):
+            after.replace(before)
+        shutil.rmtree(aside, ignore_errors=True)
+        if not isinstance(error, OSError):
+            raise
+        raise InputError(
+            f"Cannot replace {source if len(done) < len(old) else destination}: {error.strerror}. "
+            f"If a program such as Excel has it open, close it. {target} is unchanged."
+            + _keep_beside(scratch, target)
+        ) from error
+    shutil.rmtree(aside, ignore_errors=True)
     for name in earlier.keys() - files:
-        earlier[name].unlink()
         with suppress(OSError):
             os.removedirs(earlier[name].parent)
+
+
+def _keep_beside(scratch: Path, target: Path) -> str:
+    """Save results that could not take their place, and say where they are."""
+    with suppress(OSError):
+        kept = scratch.rename(target.with_name(f"{target.name}-new-{secrets.token_hex(2)}"))
+        return f" The new results are in {kept}."
+    return ""

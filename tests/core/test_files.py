@@ -1,4 +1,6 @@
 import json
+import os
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -56,6 +58,40 @@ def test_overwriting_must_be_asked_for_and_spares_the_users_files(tmp_path):
     write_results(tmp_path / "out", "new", "both", overwrite=True)
     assert {path.name for path in (tmp_path / "out").iterdir()} == {"new", "both", "mine", INDEX}
     assert (tmp_path / "out" / "both").read_text() == "new"
+
+
+def contents(folder):
+    return {p.relative_to(folder): p.is_file() and p.read_text() for p in folder.rglob("*")}
+
+
+@pytest.mark.parametrize("locked", ["a.csv", "b.csv", "figures/old", INDEX])
+def test_a_locked_file_is_named_and_old_and_new_results_do_not_mix(tmp_path, monkeypatch, locked):
+    out, replace = tmp_path / "out", os.replace
+    write_results(out, "a.csv", "b.csv", "figures/old")
+    before = contents(out)
+
+    def as_on_windows(path, other):
+        if out / locked in (path, other):
+            raise PermissionError(13, "The file is being used by another process")
+        replace(path, other)
+
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    with pytest.raises(InputError, match="Excel") as refusal:
+        write_results(out, "new.csv", "a.csv", "b.csv", overwrite=True)
+    [kept] = tmp_path.glob("out-new-*")
+    assert str(out / locked) in str(refusal.value) and str(kept) in str(refusal.value)
+    assert contents(out) == before
+    assert (kept / "b.csv").read_text() == "new.csv" and read_index(kept)
+
+
+def test_a_users_folder_in_the_way_of_a_file_is_spared(tmp_path):
+    write_results(tmp_path / "out", "a")
+    (tmp_path / "out/b").mkdir()
+    (tmp_path / "out/b/mine").touch()
+    before = contents(tmp_path / "out")
+    with pytest.raises(InputError, match=r"out.b"):
+        write_results(tmp_path / "out", "b", "a", overwrite=True)
+    assert contents(tmp_path / "out") == before
 
 
 def test_an_edited_index_deletes_nothing_outside_its_folder(tmp_path):
