@@ -33,6 +33,11 @@ def checked(config: Config) -> Config:
     if ours:
         check_data(config["data"])
     check_model(config)
+    if config["target"] and config["split"]["name"] in ("random", "recording"):
+        raise InputError(
+            f"split={config['split']['name']} trains on the people whom it scores, which gives "
+            "their label away. With a target, use split=kfold or split=group."
+        )
     check_tuning(config)
     for _, candidate in candidate_configs(config):
         if "_target_" in candidate["model"]:

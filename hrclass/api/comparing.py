@@ -17,9 +17,13 @@ from hrclass.api.results import Evaluation, load_run
 from hrclass.core.diagnostics import Diagnostic
 from hrclass.core.errors import InputError, warn
 from hrclass.evaluation.diagnostics import few_subjects
+from hrclass.evaluation.intervals import Estimate
 from hrclass.evaluation.paired import paired_table
+from hrclass.evaluation.person_scores import auc_difference
+from hrclass.evaluation.person_tables import read_person_scores
 from hrclass.report.compare_page import with_display
 from hrclass.report.diagnostics import describe
+from hrclass.results.run import per_person
 
 Comparable = Evaluation | str | os.PathLike[str]
 
@@ -34,7 +38,7 @@ class Comparison:
 
 
 def compare(*runs: Comparable, **named: Comparable) -> pd.DataFrame:
-    """Compare every pair of runs on their subjects' balanced accuracy.
+    """Compare every pair of runs on balanced accuracy or, for a label per person, on the AUC.
 
     Parameters
     ----------
@@ -66,18 +70,17 @@ def compare_runs(given: Sequence[Comparable], named: dict[str, Comparable]) -> C
     if len(runs) < 2:
         raise InputError("A comparison needs at least two runs, or the folder of a sweep.")
     metrics = {name: run.metrics for name, run in runs.items()}
-    scores = {name: _by_repeat(run) for name, run in runs.items()}
+    people = {name: set(run.subjects["subject"].astype(str)) for name, run in runs.items()}
     first, *others = runs
     for name in others:
         same_signal = metrics[name]["data_fingerprint"] == metrics[first]["data_fingerprint"]
-        if not same_signal or set(scores[name]) != set(scores[first]):
+        if not same_signal or people[name] != people[first]:
             raise InputError(
                 f"{first} and {name} were scored on different data, so they cannot be paired. Run "
                 "both with the same data settings and window.max_gap."
             )
     pairs = [(later, earlier) for earlier, later in combinations(runs, 2)]
-    # A repeat that only one of the two has gives NaN, and is left out.
-    table = paired_table([(scores[run] - scores[against]).to_numpy() for run, against in pairs])
+    table = paired_table([_difference(runs[run], runs[against]) for run, against in pairs])
     names = pd.DataFrame(pairs, columns=["run", "against"])
     return Comparison(metrics, names.join(table), list(_diagnose(metrics)))
 
@@ -118,6 +121,18 @@ def _in_folder(name: str, path: str | os.PathLike[str]) -> list[tuple[str, Evalu
         (" ".join([f"{name}/{number}", *(f"{k}={v}" for k, v in row.items())]), runs[str(number)])
         for number, row in factors.iterrows()
     ]
+
+
+def _difference(run: Evaluation, against: Evaluation) -> np.ndarray | Estimate:
+    if not per_person(run.metrics):
+        # A repeat that only one of the two has gives NaN, and is left out.
+        return np.asarray(_by_repeat(run) - _by_repeat(against))
+    classes = sorted({*run.metrics["classes"], *against.metrics["classes"]})
+    first, second = (
+        read_person_scores(each._result.tables.get("repeats", each.subjects), classes)
+        for each in (run, against)
+    )
+    return auc_difference([first], [second])
 
 
 def _by_repeat(run: Evaluation) -> pd.DataFrame:

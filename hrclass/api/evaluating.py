@@ -25,7 +25,8 @@ def evaluate(source: Source, /, **settings: Any) -> Evaluation:
         Config keys. A group takes an option's name, or a dict of its settings with an optional
         "name": `model="svm"`, `split={"name": "kfold", "repeats": 5}`, `window={"size": 60}`,
         `tune={"model.C": [0.1, 1, 10]}`. `model` may also be any scikit-learn classifier, which
-        is given the `features`.
+        is given the `features`. With `target="diagnosis"`, that column of the table or of the
+        metadata is a label per person, which takes the place of `activity`.
 
     Returns
     -------

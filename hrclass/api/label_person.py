@@ -120,7 +120,7 @@ def label_person(job: Job, task: Task) -> Outcome | None:
         metadata={} if loaded.metadata is None else loaded.metadata.to_dict("records")[0],
         data_facts=data_facts(loaded, segments, config["window"]["max_gap"]),
         profile=input_profile(loaded.table, trained.facts).to_dict("records")[0],
-        advice=suggest_daily(segments, config["model"]),
+        advice=suggest_daily(segments, config),
         missing={str(name): bool(own.isna().all()) for name, own in segments.covariates.items()},
     )
     # A copy of the segments lacks their cached arrays at 1 Hz.

@@ -9,6 +9,7 @@ import pandas as pd
 
 from hrclass.clustering.overview import GroupOverview, overview_groups
 from hrclass.data.activities import class_order
+from hrclass.data.cleaning import name_key
 from hrclass.data.columns import Columns
 from hrclass.data.timeline import Timeline
 from hrclass.evaluation import tables
@@ -34,14 +35,18 @@ def run_result(cv: CVResult) -> RunResult:
 
 
 def _details(cv: CVResult) -> RunDetails:
+    per_person = cv.unit == "subject"
     details = RunDetails(
         data=summarize_data(cv.loaded, cv.segments, cv.config["window"]["max_gap"]),
-        has_skill=bool(has_skill(cv.scores)),
+        has_skill=cv.people().has_skill if per_person else bool(has_skill(cv.scores)),
         trained_model=cv.scoring.model if cv.scoring else "",
-        traces=error_traces(cv),
+        traces={} if per_person else error_traces(cv),
         agreement=cv.agreement,
         groups=_groups(cv),
     )
+    if per_person:
+        details.probabilities["model"] = cv.people().probability
+        details.probabilities.update({name: cv.people(name).probability for name in cv.baselines})
     if (probability := cv.probability) is not None:
         curves = (
             reliability(probability, cv.predicted, cv.seconds, balanced=balanced)
@@ -50,7 +55,7 @@ def _details(cv: CVResult) -> RunDetails:
         details = replace(details, reliability=tuple(curves))
     if cv.inspections:
         explanation = Explanation.gather(cv.inspections, cv.segments.classes)
-        examples = confident_examples(explanation, cv)
+        examples = [] if per_person else confident_examples(explanation, cv)
         details = replace(details, explanation=explanation, examples=examples)
     return details
 
@@ -68,6 +73,9 @@ def _tables(cv: CVResult, details: RunDetails) -> dict[str, pd.DataFrame]:
     }
     if (metadata := cv.loaded.metadata) is not None:
         by = cv.config["split"].get("by")
+        metadata = metadata.loc[
+            :, metadata.columns.map(name_key) != name_key(cv.config["target"] or "")
+        ]
         found["subgroups"] = subgroup_table(
             cv.scores, segments.subjects, segments.classes, metadata, by
         )
@@ -78,6 +86,8 @@ def _tables(cv: CVResult, details: RunDetails) -> dict[str, pd.DataFrame]:
     if explanation:
         found["importance"] = explanation.table()
         found["importance_families"] = explanation.family_table()
+        if cv.unit == "subject":
+            found["shap_subjects"] = explanation.subject_table(segments.subjects)
     return {stem: table for stem, table in found.items() if table is not None}
 
 

@@ -38,15 +38,21 @@ WINDOWS_PER_TASK = 20_000  # fewer are classified faster than a worker starts
 
 def score_model(trained: TrainedModel, config: Config, session: Session) -> CVResult:
     """Predict every window, and set the predictions against the labels."""
+    target = trained.model.config["target"] and (config["target"] or trained.model.config["target"])
+    config = {
+        **config,
+        **model_settings(trained.model.config),
+        "data": config["data"],
+        "target": target,
+    }
     loaded, own_names = _load(trained, config, session)
-    config = {**config, **model_settings(trained.model.config), "data": config["data"]}
     as_read = trained.segments(loaded)
     trained.model.check_subjects(as_read.subjects)
     by_key = {name_key(name): name for name in as_read.classes}
     own_names = [by_key.setdefault(name_key(name), name) for name in own_names]
     segments = as_read.with_classes(tuple(sorted(by_key.values())))
     windows = cut_windows(segments, config["window"])
-    require_windows(windows, *suggest_daily(segments, config["model"]))
+    require_windows(windows, *suggest_daily(segments, config))
     label = label_windows(windows, config["window"]["label"])
 
     prediction = _predict(trained, windows, session.engine.runner)
@@ -65,7 +71,7 @@ def score_model(trained: TrainedModel, config: Config, session: Session) -> CVRe
         fold=np.zeros(len(windows), np.int64),
         predicted=predicted,
         probability=probability,
-        baselines=predict_baselines(windows, label, _baseline_folds(windows, label)),
+        baselines=predict_baselines(config, windows, label, _baseline_folds(windows, label)),
         adapts=trained.model.adapts,
         scoring=Scoring(trained.describe(), as_read.fingerprint, bool(seen)),
     )

@@ -16,12 +16,14 @@ from hrclass.api.tuning_grid import candidate_configs
 from hrclass.compute.backends import open_runner
 from hrclass.compute.cache import Cache
 from hrclass.core.config import Config
+from hrclass.core.data_config import DataConfig
 from hrclass.core.diagnostics import Diagnostic
 from hrclass.core.errors import InputError
 from hrclass.data.covariates import with_side_inputs
 from hrclass.data.gaps import MaxGap
 from hrclass.data.segments import Segments, resample
 from hrclass.data.table import LoadedData
+from hrclass.data.target import with_target
 from hrclass.evaluation.candidates import Candidate
 from hrclass.evaluation.cross_validation import CVPlan, cross_validate
 from hrclass.evaluation.diagnostics import diagnose, diagnose_data
@@ -29,6 +31,7 @@ from hrclass.evaluation.folds import Engine
 from hrclass.evaluation.result import CVResult
 from hrclass.evaluation.tuning import left_out
 from hrclass.explain.budget import plan_explainers
+from hrclass.io.labels.classes import edit_classes
 from hrclass.results.data_summary import DataSummary, summarize_data
 
 
@@ -72,9 +75,13 @@ class Session(ExitStack):
     def data(self, config: Config) -> Resampled:
         """The config's data."""
         settings, max_gap, source = data_settings(config), config["window"]["max_gap"], self._source
-        if (key := repr(settings)) not in self._loaded:
+        target = config["target"]
+        if (key := repr((settings, target))) not in self._loaded:
+            # With a target, data.rename and data.drop name its classes, and not the activities.
+            first: DataConfig = {**settings, "rename": {}, "drop": []} if target else settings
+            loaded = source if isinstance(source, LoadedData) else load_source(source, first)
             self._loaded[key] = (
-                source if isinstance(source, LoadedData) else load_source(source, settings)
+                edit_classes(with_target(loaded, target), settings) if target else loaded
             )
         how = max_gap, tuple(config["covariates"])
         return self._resampled.setdefault((key, how), Resampled(self._loaded[key], *how))
@@ -93,6 +100,8 @@ class Session(ExitStack):
                 problems.append((settings, error))
         if not candidates:
             raise problems[0][1]
+        if not candidates[0].settings:  # so that the result states what was chosen from the data
+            config = {**config, "model": candidates[0].config["model"]}
         explained = config["explain"]["name"] == "shap"
         inspectors = partial(plan_explainers, config) if explained else None
         notes = [left_out(*problem) for problem in problems]

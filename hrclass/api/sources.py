@@ -86,9 +86,10 @@ def make_config(source: Source, settings: Mapping[str, Any]) -> Config:
 
 
 def data_settings(config: Config) -> DataConfig:
-    """The `data` settings, which also keep the columns that split.by and covariates name."""
+    """The `data` settings, which also keep the columns of split.by, target and covariates."""
     settings, by = config["data"].copy(), config["split"].get("by")
     named = [by] if config["split"]["name"] == "group" and by is not None else []
+    named += [config["target"]] if config["target"] else []
     if "metadata_columns" in settings:
         columns = [*settings["metadata_columns"], *named, *config["covariates"]]
         settings["metadata_columns"] = list(dict.fromkeys(columns))

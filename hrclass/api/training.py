@@ -26,13 +26,15 @@ from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily
 from hrclass.evaluation.copies import signature
 from hrclass.evaluation.cross_validation import tune_on_everyone
+from hrclass.evaluation.diagnostics import hidden_level
 from hrclass.evaluation.tuning import Choice, describe_settings
 from hrclass.models.build import idle_settings
 from hrclass.models.ready import open_model
 from hrclass.models.trained import TrainedModel, fit_model, save_model
 from hrclass.report.data_section import data_title
+from hrclass.report.diagnostics import describe
 
-_SETTINGS_FOR_NEW_DATA = ("data", "compute", "wear", "window.max_gap")
+_SETTINGS_FOR_NEW_DATA = ("data", "compute", "wear", "target", "window.max_gap")
 
 
 class Model:
@@ -116,7 +118,7 @@ class Model:
             As for `label`.
         **settings
             As for `label`. `data={"rename": {OLD: NEW}}` renames a class of the recordings, of the
-            model or of both.
+            model or of both. For a label per person, `target` names another column that holds it.
 
         Returns
         -------
@@ -135,6 +137,10 @@ class Model:
         for key in settings:
             if {key, key.partition(".")[0]}.isdisjoint(_SETTINGS_FOR_NEW_DATA):
                 raise unknown("setting for new recordings", key, _SETTINGS_FOR_NEW_DATA)
+        if settings.get("target") and not self._trained.model.config["target"]:
+            raise InputError(
+                "This model labels activities, so it takes no target. Train one with target=COLUMN."
+            )
         trained = _with_prediction_settings(
             self._trained, {"resting_bpm": resting_bpm, "adapt": adapt}
         )
@@ -224,7 +230,8 @@ def train_on(source: Source | LoadedData, config: Config) -> Model:
     absent = [name for index, name in enumerate(segments.classes) if index not in splitter.label]
     warn(*(f"No window is labelled {name!r}, so it will never be predicted." for name in absent))
     warn(*plan.notes, *choice.notes, *idle_settings(config), *trained.model.notes)
-    warn(*suggest_daily(segments, config["model"]), *covariate_warnings(segments.covariates.isna()))
+    warn(*suggest_daily(segments, config), *covariate_warnings(segments.covariates.isna()))
+    warn(*map(describe, hidden_level(config)))
     return Model(replace(trained, facts=facts), choice.candidate.settings)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,11 +10,10 @@ import numpy as np
 
 from hrclass.core.errors import InputError, unknown
 from hrclass.data.cleaning import name_key, renamed
-from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData
 
 MAX_CLASSES = 10
-_NEGATIVE = {"0", "no", "n", "false", "negative", "none", "absent", "control", "healthy", "normal"}
+_CONTROLS = r"0|n|no|non?[ _-].*|none|false|neg(ative)?|controls?|hc|healthy|well|normal"
 
 
 def with_target(loaded: LoadedData, target: str) -> LoadedData:
@@ -35,14 +35,11 @@ def with_target(loaded: LoadedData, target: str) -> LoadedData:
         )
     names = {who: f"{v:.15g}" if isinstance(v, float) else str(v) for who, v in values.items()}
     subject = loaded.table["subject"]
-    if missing := [who for who in subject.cat.categories if who not in names]:
-        loaded.log.warn(
-            f"No {target!r} is given for {format_names(missing)}, who are not trained on or scored."
-        )
     label = renamed(subject, lambda who: names.get(who, ""))
     return replace(loaded, table=loaded.table.assign(activity=label))
 
 
 def positive_class(classes: Sequence[str], counts: np.ndarray) -> int:
     """Which of two classes sensitivity refers to: the one not named as controls, or the rarer."""
-    return min((1, 0), key=lambda at: (name_key(classes[at]) in _NEGATIVE, counts[at]))
+    is_control = [bool(re.fullmatch(_CONTROLS, name_key(name))) for name in classes]
+    return min((1, 0), key=lambda at: (is_control[at], counts[at]))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -28,8 +29,10 @@ def everyday_wear(segments: Segments) -> str:
     return ""
 
 
-def suggest_daily(segments: Segments, model: Mapping[str, object]) -> list[str]:
-    """Advice for those who use another model, given by its settings, on everyday wear."""
-    if model.get("family") == "daily" or not (reason := everyday_wear(segments)):
+def suggest_daily(segments: Segments, config: Mapping[str, Any]) -> list[str]:
+    """Advice for those who use another model for the activities of everyday wear."""
+    if config["target"] or config["model"].get("family") == "daily":
+        return []
+    if not (reason := everyday_wear(segments)):
         return []
     return [f"{reason}. model=daily is made for such data, and is likely to do better."]

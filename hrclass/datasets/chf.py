@@ -44,7 +44,7 @@ def load(settings: DataConfig, keep_going: bool) -> LoadedData:
         record = read_annotations(header)
         if record is None:
             raise InputError(f"{header} has no beats in {header.stem}.ecg. Fetch that file again.")
-        beats_s = record.beats_s[record.beats_s <= (hours or np.inf) * HOUR_S]
+        beats_s = record.beats_s[record.beats_s - record.beats_s[0] <= (hours or np.inf) * HOUR_S]
         frames.append(beat_samples(beats_s, header.stem))
         people[header.stem] = _describe(header.stem, " ".join(record.comments))
     return LoadedData(clean(frames, log), log, pd.DataFrame.from_dict(people, "index"))

@@ -1,4 +1,4 @@
-"""Two classifiers that never see heart rate, run on the same folds as the model."""
+"""Simple classifiers that show what a score is worth, run on the same folds as the model."""
 
 from __future__ import annotations
 
@@ -7,16 +7,28 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from hrclass.core.config import Config
 from hrclass.data.segments import UNLABELLED
 from hrclass.data.windows import Windows
+from hrclass.evaluation.shortcuts import predict_shortcuts
 from hrclass.evaluation.splits import Fold
+from hrclass.models.base import Prediction
 
 CLOCK_STEPS = 200
 
 
 def predict_baselines(
+    config: Config, windows: Windows, label: np.ndarray, folds: Sequence[Fold]
+) -> dict[str, Prediction]:
+    """The predictions of those that suit the config's labels, by name."""
+    if config["target"] is None:
+        return _majority_and_clock(windows, label, folds)
+    return predict_shortcuts(windows, label, folds)
+
+
+def _majority_and_clock(
     windows: Windows, label: np.ndarray, folds: Sequence[Fold]
-) -> dict[str, np.ndarray]:
+) -> dict[str, Prediction]:
     """Each window's class by the commonest training class, and by elapsed time alone.
 
     The clock cuts elapsed time into steps that hold equally many windows, and gives each step the
@@ -38,7 +50,7 @@ def predict_baselines(
         seen = np.flatnonzero(shares.any(axis=1))
         nearest = seen[np.searchsorted((seen[1:] + seen[:-1]) / 2, step[scored])]
         clock[scored] = shares[nearest].argmax(axis=1)
-    return {"majority": majority, "clock": clock}
+    return {"majority": Prediction(majority), "clock": Prediction(clock)}
 
 
 def _elapsed_s(windows: Windows) -> list[np.ndarray]:

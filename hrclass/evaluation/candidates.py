@@ -14,7 +14,7 @@ from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily
 from hrclass.data.windows import Windows, cut_windows, label_windows, require_windows
 from hrclass.evaluation.splits import Splitter
-from hrclass.models.build import build_model, require_classes
+from hrclass.models.build import build_model, require_classes, with_automatic_settings
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,7 @@ class Candidate:
         cls, settings: dict[str, Any], config: Config, loaded: LoadedData, segments: Segments
     ) -> Candidate:
         """The candidate, or the reason why nothing can be learned from its windows."""
+        config = with_automatic_settings(config, segments)
         build_model(config).check_subjects(segments.subjects)
         splitter = Splitter.of(loaded, config["split"], *labelled_windows(segments, config))
         return cls(settings, config, splitter)
@@ -43,7 +44,7 @@ class Candidate:
 def labelled_windows(segments: Segments, config: Config) -> tuple[Windows, np.ndarray]:
     """The windows and their labels, or the reason why nothing can be learned from them."""
     windows = cut_windows(segments, config["window"])
-    require_windows(windows, *suggest_daily(segments, config["model"]))
+    require_windows(windows, *suggest_daily(segments, config))
     label = label_windows(windows, config["window"]["label"])
     require_classes(windows, label)
     return windows, label

@@ -208,6 +208,7 @@ def _one_repeat(plan: CVPlan, folds: list[tuple[_OuterFold, FoldTask, FoldResult
     results = [result for _, _, result in folds if len(result.label)]
     known = [result.probability for result in results if result.probability is not None]
     splitter = Splitter.of(reference.loaded, reference.settings, windows, label)
+    own_folds = [splitter.fold(outer.partition) for outer, _, _ in folds]
     return CVResult(
         config=plan.config,
         loaded=reference.loaded,
@@ -216,7 +217,7 @@ def _one_repeat(plan: CVPlan, folds: list[tuple[_OuterFold, FoldTask, FoldResult
         fold=np.repeat(np.arange(len(folds)), [len(own) for own in rows])[order],
         predicted=np.concatenate([result.label for result in results])[order],
         probability=np.concatenate(known)[order] if len(known) == len(results) else None,
-        baselines=predict_baselines(windows, label, [splitter.fold(f[0].partition) for f in folds]),
+        baselines=predict_baselines(plan.config, windows, label, own_folds),
         adapts=any(build_model(each.config).adapts for each in plan.candidates),
     )
 

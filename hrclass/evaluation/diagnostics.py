@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from hrclass.core.config import FitConfig
 from hrclass.core.diagnostics import Diagnostic
 from hrclass.data.covariates import covariate_warnings
 from hrclass.data.segments import UNLABELLED, Segments
@@ -14,6 +15,7 @@ from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily
 from hrclass.evaluation.copies import copied_subjects
 from hrclass.evaluation.result import CVResult
+from hrclass.models.build import build_model
 
 FEW_SUBJECTS = 5  # benchmarks/intervals.py checks the intervals from here up
 MIN_COVERAGE = 0.95
@@ -25,7 +27,7 @@ def diagnose(cv: CVResult, of_data: list[Diagnostic]) -> list[Diagnostic]:
     shortcuts = list(_shortcuts(cv))
     if any(each.code == "clock" for each in shortcuts):  # which says the same, with its score
         of_data = [each for each in of_data if each.code != "fixed_order"]
-    advice = suggest_daily(cv.segments, cv.config["model"])
+    advice = suggest_daily(cv.segments, cv.config)
     wear = [Diagnostic("everyday_wear", {"text": text}) for text in advice]
     return [*of_data, *shortcuts, *_thin_evidence(cv), *wear]
 
@@ -75,17 +77,43 @@ def _shortcuts(cv: CVResult) -> Iterator[Diagnostic]:
         yield Diagnostic("within_subjects")
     if split["name"] == "group":
         yield Diagnostic("few_groups", {"n_groups": int(cv.fold.max()) + 1, "by": split["by"]})
+    if cv.unit == "subject":
+        yield from _of_a_target(cv)
+        return
     clock = cv.baseline_scores("clock").balanced_accuracy
     if clock - chance > (1 - chance) / 2:
         yield Diagnostic("clock", {"score": clock})
 
 
+def _of_a_target(cv: CVResult) -> Iterator[Diagnostic]:
+    if (length := cv.people("length")).has_skill:
+        yield Diagnostic("length", {"auc": length.auc[0]})
+    if cv.config["split"]["name"] == "loso" and not cv.scoring:
+        yield Diagnostic("unstratified")
+    yield from hidden_level(cv.config)
+
+
+def hidden_level(config: FitConfig) -> Iterator[Diagnostic]:
+    """For a label per person: a model that judges everyone against their own heart rate."""
+    ungrouped: FitConfig = {**config, "grouping": {**config["grouping"], "name": "none"}}
+    if config["target"] and build_model(ungrouped).adapts:
+        yield Diagnostic("hidden_level", {"model": config["model"]["name"]})
+
+
 def _thin_evidence(cv: CVResult) -> Iterator[Diagnostic]:
     scores = cv.scores
-    if not scores.beats_chance and scores.scored.sum() > 1:
+    if cv.unit == "subject":
+        if cv.people().auc[1] <= 0.5:
+            yield Diagnostic("chance", {"chance": 0.5})
+    elif not scores.beats_chance and scores.scored.sum() > 1:
         yield Diagnostic("chance", {"chance": float(scores.chance)})
     yield from diagnose_sizes(cv.segments, cv.label, scores.classes, int(scores.scored.sum()))
-    if absent := np.array(cv.segments.subjects)[~scores.scored].tolist():
+    subjects = np.array(cv.segments.subjects)
+    unknown = ~cv.labelled_s.any(axis=1) & (cv.unit == "subject")
+    if unknown.any():
+        facts = {"subjects": subjects[unknown].tolist(), "target": cv.config["target"]}
+        yield Diagnostic("no_target", facts)
+    if absent := subjects[~scores.scored & ~unknown].tolist():
         within = cv.config["split"]["name"] == "recording"
         yield Diagnostic("one_recording" if within else "unscored_subjects", {"subjects": absent})
     if (coverage := scores.confusion.sum() / cv.labelled_s[scores.scored].sum()) < MIN_COVERAGE:

@@ -21,6 +21,7 @@ from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.evaluation.splits import Fold
 from hrclass.models.base import BaseModel, Batch
 from hrclass.models.build import build_model, make_batch, model_settings
+from hrclass.models.pooling import pool
 from hrclass.models.user_code import code_key
 
 _UNCACHED = "uncached "  # begins the key of a fit whose code no hash covers
@@ -183,6 +184,8 @@ def _fit_and_predict(batch: Batch, work: _Work) -> Entry:
     if not scored.any():  # a candidate's windows can be too long for all who are held out
         return {"notes": [], "found": {}}, {"label": np.empty(0, np.int64)}
     prediction = model.predict(replace(test, label=np.full(len(test), UNLABELLED)))
+    if work.config["target"]:
+        prediction = pool(prediction, test.subject, test.n_classes)
     arrays = {"label": prediction.label[scored]}
     if prediction.probability is not None:
         arrays["probability"] = prediction.probability[scored]

@@ -8,9 +8,12 @@ import numpy as np
 import pandas as pd
 
 from hrclass.evaluation.intervals import LEVEL, Estimate, mean_difference
+from hrclass.evaluation.person_scores import auc_difference
 from hrclass.evaluation.result import CVResult
 from hrclass.evaluation.scores import balanced_accuracy
 
+INCONCLUSIVE = "not shown"  # as released tables have it
+NO_VERDICT = "no verdict"
 TEST = (
     "The interval and p come from one paired t-test, which allows for the spread between subjects "
     "and between repeats. Where Holm's correction overturns a result, it widens the interval too."
@@ -43,6 +46,16 @@ def _estimate(differences: np.ndarray) -> Estimate:
     return mean_difference(np.where(np.isnan(known), np.nanmean(known, axis=0), known))
 
 
+def verdicts(table: pd.DataFrame) -> np.ndarray:
+    """From each row's interval and corrected p."""
+    p, low, high = (table[name].astype(float) for name in ("p_holm", "ci_low", "ci_high"))
+    return np.select(
+        [p.isna() | low.isna(), (p < LEVEL) & (low > 0), (p < LEVEL) & (high < 0)],
+        ["cannot be tested", "holds", "reversed"],
+        INCONCLUSIVE,
+    )
+
+
 def holm(p: np.ndarray) -> np.ndarray:
     """Holm's step-down correction. NaN stays NaN and is not counted."""
     return np.asarray(_stepped_down(p).clip(max=1))
@@ -61,11 +74,16 @@ def _stepped_down(p: np.ndarray) -> np.ndarray:
     return corrected
 
 
-def subject_differences(first: Sequence[CVResult], second: Sequence[CVResult]) -> np.ndarray:
+def subject_differences(
+    first: Sequence[CVResult], second: Sequence[CVResult]
+) -> np.ndarray | Estimate:
     """By repeat and subject, the mean balanced accuracy of the first runs minus the second's.
 
     All are scored on the same seconds, those that every run reaches, in the repeats that all have.
+    For a label per person, it is the difference in AUC.
     """
+    if first[0].unit == "subject":
+        return auc_difference([cv.people() for cv in first], [cv.people() for cv in second])
     count = min(len(cv.repeats) for cv in (*first, *second))
     every = np.arange(len(first[0].segments.subject))
     reached = [np.isin(every, r.windows.segment) for cv in (*first, *second) for r in cv.repeats]

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import hashlib
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -11,12 +13,14 @@ import pandas as pd
 from hrclass.compute.cache import Entry
 from hrclass.core.config import Config
 from hrclass.core.diagnostics import Diagnostic
-from hrclass.data.segments import Segments
+from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.table import LoadedData
 from hrclass.data.windows import Windows, count_labels
 from hrclass.evaluation.agreement import Agreement, daily_agreement
+from hrclass.evaluation.person_scores import PersonScores
 from hrclass.evaluation.scores import Scores
 from hrclass.evaluation.splits import WITHIN_SUBJECTS
+from hrclass.models.base import Prediction
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,7 @@ class CVResult:
     fold: np.ndarray
     predicted: np.ndarray
     probability: np.ndarray | None
-    baselines: dict[str, np.ndarray]
+    baselines: dict[str, Prediction]
     adapts: bool
     diagnostics: list[Diagnostic] = field(default_factory=list)
     inspections: list[Entry] = field(default_factory=list)
@@ -59,6 +63,23 @@ class CVResult:
         return self.windows.segments
 
     @property
+    def unit(self) -> Literal["second", "subject"]:
+        """What every score counts. With a `target`, all that is called seconds here is people."""
+        return "subject" if self.config["target"] else "second"
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash that two runs share if they can be paired."""
+        if self.unit == "second":
+            return self.scoring.data_fingerprint if self.scoring else self.segments.fingerprint
+        # People can be paired whichever gaps a model bridges.
+        segments = self.segments
+        labels = np.array([*segments.classes, ""])[segments.label_at(segments.subject_bounds[:-1])]
+        digest = hashlib.sha256(repr((segments.subjects, labels.tolist())).encode())
+        digest.update(np.ascontiguousarray(segments.sample_bpm).data)
+        return digest.hexdigest()
+
+    @property
     def leaky(self) -> bool:
         """Whether overlapping windows were trained on and scored."""
         return self.config["split"]["name"] == "random"
@@ -73,7 +94,10 @@ class CVResult:
     @cached_property
     def seconds(self) -> np.ndarray:
         """The labelled seconds of each class that take their prediction from each window."""
-        return count_labels(self.segments, *self.windows.spans())
+        seconds = count_labels(self.segments, *self.windows.spans())
+        if self.unit == "subject":  # each person counts once, in their first window
+            return np.sign(seconds) * (np.diff(self.windows.subject, prepend=-1) > 0)[:, None]
+        return seconds
 
     @cached_property
     def scores(self) -> Scores:
@@ -83,11 +107,24 @@ class CVResult:
     @cached_property
     def agreement(self) -> Agreement | None:
         """The first repeat's agreement in minutes per day; None for short sessions."""
+        if self.unit == "subject":
+            return None
         return daily_agreement(self.windows, self.seconds, self.predicted)
 
     def baseline_scores(self, name: str) -> Scores:
         """A baseline's scores, over all repeats."""
-        return Scores.of_repeats(each.score(each.baselines[name]) for each in self.repeats)
+        return Scores.of_repeats(each.score(each.baselines[name].label) for each in self.repeats)
+
+    def people(self, baseline: str | None = None) -> PersonScores:
+        """Each person's class, with the model's or a baseline's probabilities, over all repeats."""
+        shape = len(self.repeats), len(self.segments.subjects), len(self.segments.classes)
+        label, probability = np.full(shape[1], UNLABELLED), np.full(shape, np.nan)
+        label[self.windows.subject] = self.label
+        for own, each in zip(probability, self.repeats, strict=True):
+            own[each.windows.subject] = (each.baselines[baseline] if baseline else each).probability
+        # Tuning may choose windows that are too long for a person in only some repeats.
+        label[np.isnan(probability).any(axis=(0, 2))] = UNLABELLED
+        return PersonScores(label, probability)
 
     def window_scores(self) -> Scores:
         """The paper's scores, in which each labelled window counts once."""
@@ -101,7 +138,8 @@ class CVResult:
     def labelled_s(self) -> np.ndarray:
         """All labelled seconds, scored or not, by subject and class."""
         bounds = self.segments.subject_bounds
-        return count_labels(self.segments, bounds[:-1], bounds[1:])
+        seconds = count_labels(self.segments, bounds[:-1], bounds[1:])
+        return np.sign(seconds) if self.unit == "subject" else seconds
 
     @property
     def unscored_s(self) -> np.ndarray:

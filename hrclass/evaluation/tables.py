@@ -11,16 +11,17 @@ import pandas as pd
 from hrclass.core.version import library_versions
 from hrclass.evaluation import scores as measure
 from hrclass.evaluation.calibration import reliability
+from hrclass.evaluation.person_tables import person_metrics, person_repeats, person_table
 from hrclass.evaluation.result import CVResult
 
 
 def class_table(cv: CVResult) -> pd.DataFrame:
-    """Seconds, recall, precision and F1 of each class."""
+    """Seconds or subjects, recall, precision and F1 of each class."""
     confusion = cv.scores.confusion
     return pd.DataFrame(
         {
             "class": cv.segments.classes,
-            "seconds": _whole(confusion.sum(axis=1)),
+            f"{cv.unit}s": _whole(confusion.sum(axis=1)),
             "recall": measure.recall(confusion),
             "precision": measure.precision(confusion),
             "f1": measure.f1(confusion),
@@ -30,6 +31,8 @@ def class_table(cv: CVResult) -> pd.DataFrame:
 
 def subject_table(cv: CVResult) -> pd.DataFrame:
     """One row per subject. A subject's balanced accuracy is over the classes that they have."""
+    if cv.unit == "subject":
+        return person_table(cv)
     matrices = cv.scores.by_subject
     clock = cv.baseline_scores("clock").by_subject
     recalls = zip(cv.segments.classes, measure.recall(matrices).T, strict=True)
@@ -49,6 +52,8 @@ def subject_table(cv: CVResult) -> pd.DataFrame:
 
 def repeat_table(cv: CVResult) -> pd.DataFrame:
     """The content of repeats.csv: each subject's balanced accuracy in each repeat."""
+    if cv.unit == "subject":
+        return person_repeats(cv)
     each, subjects = measure.balanced_accuracy(cv.scores.by_repeat), cv.segments.subjects
     return pd.DataFrame(
         {
@@ -73,6 +78,7 @@ def metrics(cv: CVResult) -> dict[str, Any]:
         calibration_error = float(np.mean([curve.error for curve in curves]))
     per_class = class_table(cv).set_index("class").astype(object)
     return {
+        "unit": cv.unit,
         "balanced_accuracy": scores.balanced_accuracy,
         "balanced_accuracy_ci": list(scores.interval) if scores.scored.sum() > 1 else [None, None],
         "repeats": scores.each(measure.balanced_accuracy).tolist(),
@@ -96,9 +102,9 @@ def metrics(cv: CVResult) -> dict[str, Any]:
         "adapted": cv.adapts,
         "unseen_people": cv.unseen,
         "diagnostics": [asdict(each) for each in cv.diagnostics],
-        "data_fingerprint": cv.scoring.data_fingerprint if cv.scoring else cv.segments.fingerprint,
+        "data_fingerprint": cv.fingerprint,
         "versions": library_versions(),
-    }
+    } | (person_metrics(cv) if cv.unit == "subject" else {})
 
 
 def _whole(seconds: np.ndarray) -> np.ndarray:

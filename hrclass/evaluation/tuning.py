@@ -99,5 +99,8 @@ def _hits_and_seconds(
     windows, order = join_windows([(own, np.ones(len(own), bool))], onto)
     inner = predicted[order] != UNLABELLED
     seconds = count_labels(onto.segments, *(edge[inner] for edge in windows.spans()))
+    if candidate.config["target"]:  # each person counts once
+        first = np.diff(windows.subject[inner], prepend=-1) > 0
+        seconds = np.sign(seconds) * first[:, None]
     right = predicted[order][inner, None] == np.arange(seconds.shape[1])
     return (seconds * right).sum(axis=0), seconds.sum(axis=0)

@@ -19,11 +19,12 @@ from hrclass.report.estimates import briefly
 from hrclass.report.page import Block, Caution, Chart, Section, Table, html_fragment, write_page
 from hrclass.report.score_figures import draw_intervals, intervals_size
 from hrclass.report.style import short_names
+from hrclass.results.run import per_person
 
 TITLE = "Comparison of runs"
 MAX_PAIRS_DRAWN = 60
 CAPTION = (
-    "The difference is the mean over subjects of balanced accuracy, run minus against, with its "
+    "The difference in {} is run minus against, paired by subject, with its "
     f"95 % interval. p has Holm's correction for the number of pairs. {TEST}"
 )
 
@@ -36,7 +37,7 @@ def write_comparison(
 ) -> None:
     """Write the page and comparison.csv, from each run's metrics and the paired table."""
     write_csv(table, folder / "comparison.csv")
-    sections = [_differences(table, diagnostics), _scores(metrics)]
+    sections = [_differences(metrics, table, diagnostics), _scores(metrics)]
     write_page(folder, TITLE, ", ".join(metrics), sections, simulated=_simulated(metrics))
 
 
@@ -52,7 +53,7 @@ def with_display(
     def html() -> str | None:
         if not table.equals(original):
             return pd.DataFrame._repr_html_(table)
-        sections = [_differences(table, diagnostics)]
+        sections = [_differences(metrics, table, diagnostics)]
         return html_fragment(TITLE, ", ".join(metrics), sections, simulated=_simulated(metrics))
 
     object.__setattr__(table, "_repr_html_", html)
@@ -63,36 +64,43 @@ def _simulated(metrics: Mapping[str, dict[str, Any]]) -> bool:
     return any(each["simulated"] for each in metrics.values())
 
 
-def _differences(table: pd.DataFrame, diagnostics: list[Diagnostic]) -> Section:
+def _measure(metrics: Mapping[str, dict[str, Any]]) -> tuple[str, str]:
+    """The key and the name of the score that is compared."""
+    by_auc = per_person(next(iter(metrics.values())))
+    return ("auc", "AUC") if by_auc else ("balanced_accuracy", "balanced accuracy")
+
+
+def _differences(
+    metrics: Mapping[str, dict[str, Any]], table: pd.DataFrame, diagnostics: list[Diagnostic]
+) -> Section:
     clear = int((table["p_holm"] < LEVEL).sum())
     shown = table.head(MAX_PAIRS_DRAWN)
     names = short_names([*shown["run"], *shown["against"]], 30)
     pairs = [f"{run} - {against}" for run, against in zip(names, names[len(shown) :], strict=False)]
     estimates = shown[["difference", "ci_low", "ci_high"]].to_numpy()
-    label = "Difference in balanced accuracy"
+    label = f"Difference in {(measure := _measure(metrics)[1])}"
     differences: list[Block] = [
         f"{clear} of {len(table)} pairs of runs differ by more than chance would explain.",
         *map(Caution, major(diagnostics)),
         Chart(
             "differences",
-            "Mean difference per subject, with its 95 % interval.",
+            "Each difference, with its 95 % interval.",
             partial(draw_intervals, pairs, estimates, {"No difference": 0}, label),
             intervals_size(len(pairs)),
         ),
-        Table(table, CAPTION, "comparison", brief=briefly(table)),
+        Table(table, CAPTION.format(measure), "comparison", brief=briefly(table)),
     ]
     return Section("", differences)
 
 
 def _scores(metrics: Mapping[str, dict[str, Any]]) -> Section:
-    scores = np.array(
-        [[m["balanced_accuracy"], *m["balanced_accuracy_ci"]] for m in metrics.values()]
-    )
+    key, measure = _measure(metrics)
+    scores = np.array([[own[key], *own[f"{key}_ci"]] for own in metrics.values()])
     chart = Chart(
         "scores",
         "These intervals include the differences between people, which pairing removes. Two runs "
         "can overlap here and still differ.",
-        partial(draw_intervals, list(metrics), scores, {}, "Balanced accuracy"),
+        partial(draw_intervals, list(metrics), scores, {}, measure[0].upper() + measure[1:]),
         intervals_size(len(metrics)),
     )
     return Section("Each run by itself", [chart])

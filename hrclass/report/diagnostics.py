@@ -47,6 +47,20 @@ WORDING = {
         "values of {by!r}. The score on a further one may lie outside it."
     ),
     "chance": "The interval reaches chance ({chance:.2f}): no skill is shown.",
+    "length": (
+        "The recordings' length and sampling alone tell the classes apart, with an AUC of "
+        "{auc:.2f}. They were recorded differently, and a model may learn that difference."
+    ),
+    "unstratified": (
+        "Leaving out one person makes their class rarer in training, which biases the scores "
+        "downwards. Use split=kfold, whose folds are stratified."
+    ),
+    "hidden_level": (
+        "model={model} judges each person against their own heart rate, which hides differences "
+        "in level between people. To keep them, set model.standardize=feature for a network, "
+        "model.adapt=false for context, or model.baseline_days=0 for daily, and leave "
+        "features.standardize=feature."
+    ),
     "one_subject": (
         "With one subject there is no interval, since it measures how people differ. So no skill "
         "is shown: the score may be luck."
@@ -63,6 +77,9 @@ WORDING = {
     "unscored_subjects": (
         "These subjects are not scored, since they lack a labelled stretch of one window: "
         "{subjects:names}."
+    ),
+    "no_target": (
+        "These subjects have no {target!r}, so they are not trained on or scored: {subjects:names}."
     ),
     "one_recording": (
         "These subjects are not scored, since they lack two labelled recordings or days: "
@@ -90,12 +107,12 @@ WORDING = {
     "perhaps_seen": "The recordings look like the model's training data, and may not be unseen.",
     "simulated_model": "The model was trained on simulated data.",
     "only_in_data": (
-        "The model does not know {classes:names}, so those seconds count as wrong. Map a class "
+        "The model does not know {classes:names}, so those labels count as wrong. Map a class "
         f"with {_RENAME}, or leave it out with data.drop."
     ),
     "shared_classes": "On the shared classes it scores {score:.3f}.",
     "only_in_model": (
-        "The recordings have no {classes:names}, yet the model calls {share:.0%} of their seconds "
+        "The recordings have no {classes:names}, yet the model calls {share:.0%} of them "
         f"so. If a class has another name here, map it with {_RENAME}."
     ),
     # Of a comparison.

@@ -6,11 +6,13 @@ import pandas as pd
 
 _LOW_HIGH = (
     ("balanced_accuracy", "ci_low", "ci_high"),
+    ("auc", "auc_low", "auc_high"),
     ("difference", "difference_low", "difference_high"),
     ("difference", "ci_low", "ci_high"),
 )
 _RENAMED = {
     "balanced_accuracy": "balanced accuracy",
+    "auc": "AUC",
     "window_balanced_accuracy": "over windows",
     "n_subjects": "subjects",
     "p_holm": "p",
@@ -19,7 +21,8 @@ _RENAMED = {
 
 def briefly(table: pd.DataFrame) -> pd.DataFrame:
     """The same rows with intervals joined to their values, and without the empty columns."""
-    brief = table.drop(columns=["scored_seconds", "clock", "p"], errors="ignore")
+    baselines = ["clock", "length_auc", "mean_bpm_auc", "covariates_auc"]
+    brief = table.drop(columns=["scored_seconds", "p", *baselines], errors="ignore")
     for value, low, high in _LOW_HIGH:
         if {value, low, high} <= set(brief):
             form = "+.3f" if value == "difference" else ".3f"

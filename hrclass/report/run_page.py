@@ -17,13 +17,16 @@ from hrclass.report.data_section import config_section, data_section, data_title
 from hrclass.report.diagnostics import major, minor
 from hrclass.report.group_section import group_blocks
 from hrclass.report.page import Block, Caution, Chart, Section, Table
+from hrclass.report.person_sections import person_answer, persons_section, shortcuts_section
 from hrclass.report.score_sections import classes_section, people_section, score_lines, score_tiles
 from hrclass.report.shap_section import importance_sentence, shap_sections
 from hrclass.report.stored_pages import stored_heading
 from hrclass.report.style import short_names
 from hrclass.report.subgroup_section import subgroups_section
 from hrclass.report.tuning_section import choices, tuning_section
-from hrclass.results.run import RunDetails, RunResult, chance_level
+from hrclass.results.run import Metrics, RunDetails, RunResult, chance_level, per_person
+
+MAX_READ_WARNINGS = 2  # that are repeated beside the score
 
 
 def run_heading(run: RunResult) -> tuple[str, str]:
@@ -36,9 +39,19 @@ def run_heading(run: RunResult) -> tuple[str, str]:
     grouped = f", grouped {config['grouping']['name'].replace('_', ' ')}" if details.groups else ""
     job, parts = "Score of a trained model", [details.trained_model]
     if not details.trained_model:
-        job = "Activity from heart rate"
+        job = (
+            f"Predicting “{config['target']}”"
+            if config.get("target")
+            else "Activity from heart rate"
+        )
         parts = [f"Model: {name}{grouped}", describe_split(config["split"])]
-    if not any(key.startswith("window") for key in tuned):
+    if hours := config["model"].get("hours"):  # such a model reads no windows
+        parts.append(
+            "whole recordings"
+            if isinstance(hours, str)
+            else f"up to {hours:.3g} hours of each person"
+        )
+    elif not any(key.startswith("window") for key in tuned):
         parts.append(f"{window['size']} s windows every {window['stride']} s")
     if tuned:
         parts.append(f"tuning {', '.join(tuned)}")
@@ -55,8 +68,8 @@ def run_text(run: RunResult) -> list[str]:
             f"{n_scored} classes{' scored' * (n_scored < len(metrics['classes']))}"
         )
     lines = [title, subtitle.replace(" ·", ";"), *score_lines(metrics), *agreement_lines(metrics)]
-    if len(metrics.get("repeats", ())) > 1:
-        lines.insert(3, f"Repeats: {', '.join(f'{each:.3f}' for each in metrics['repeats'])}")
+    if len(repeats := _repeats(metrics)) > 1:
+        lines.insert(3, f"Repeats: {', '.join(f'{each:.3f}' for each in repeats)}")
     if "tuning" in run.tables:
         lines.append(f"Tuning chose: {choices(run.tables['tuning'])}")
     if details and details.explanation:
@@ -67,52 +80,74 @@ def run_text(run: RunResult) -> list[str]:
 def run_sections(run: RunResult) -> list[Section]:
     """The answer first, and then the evidence."""
     metrics, tables, details = run.metrics, run.tables, run.details
-    people = people_section(metrics, tables["subjects"])
+    subjects = tables["subjects"]
     if details is None:
-        return [classes_section(metrics), people]
-    sections = [_answer(run, details), classes_section(metrics)]
+        return [classes_section(metrics), people_section(metrics, subjects)]
+    sections = [_answer(run, details)]
+    if metrics.get("shortcuts"):
+        sections.append(shortcuts_section(metrics, subjects, details))
+    sections.append(classes_section(metrics))
     if details.agreement:
         sections.append(agreement_section(details.agreement))
-    sections.append(people)
+    if per_person(metrics):
+        sections.append(persons_section(metrics, subjects, details))
+    else:
+        sections.append(people_section(metrics, subjects))
     if len(tables.get("subgroups", ())):
         sections.append(subgroups_section(tables["subgroups"], metrics))
     if "tuning" in tables:
         sections.append(tuning_section(tables["tuning"]))
-    sections.append(errors_section(details.traces, tables["subjects"], metrics["classes"]))
-    if details.reliability:
+    if details.traces:
+        sections.append(errors_section(details.traces, subjects, metrics["classes"]))
+    if details.reliability and not per_person(metrics):
         sections.append(_trust(*details.reliability))
     if details.groups:
         intro = "These groups describe all subjects. For the scores, each fold grouped its own."
         blocks = group_blocks(details.groups, tables["groups"], "groups")
         sections.append(Section("Groups of subjects", [intro, *blocks]))
-    sections += shap_sections(details, metrics)
+    sections += shap_sections(details, metrics, tables.get("shap_subjects"))
     return [*sections, data_section(details.data), config_section(run.config)]
 
 
-def _answer(run: RunResult, details: RunDetails) -> Section:
-    metrics, repeats = run.metrics, run.metrics["repeats"]
+def _repeats(metrics: Metrics) -> list[float]:
+    """The headline score of each repeat."""
+    return list(metrics["auc_repeats"] if per_person(metrics) else metrics.get("repeats", ()))
+
+
+def _second_answer(metrics: Metrics) -> list[Block]:
     recalls = pd.Series({name: own["recall"] for name, own in metrics["per_class"].items()})
     recalls = recalls.dropna().sort_values()
     kappa = "undefined" if metrics["kappa"] is None else f"{metrics['kappa']:.3f}"
-    blocks: list[Block] = [
+    return [
         score_tiles(metrics),
         f"The model finds “{recalls.index[-1]}” best ({recalls.iloc[-1]:.0%} of its seconds) and "
         f"“{recalls.index[0]}” worst ({recalls.iloc[0]:.0%}). Accuracy is "
         f"{metrics['accuracy']:.3f}, macro F1 {metrics['macro_f1']:.3f} and Cohen's kappa {kappa}. "
         f"Counted per window, balanced accuracy is {metrics['window_balanced_accuracy']:.3f}. "
         f"Labelled seconds without a prediction: {metrics['unscored_seconds']:,}.",
-        *map(Caution, major(run.diagnostics)),
     ]
+
+
+def _answer(run: RunResult, details: RunDetails) -> Section:
+    metrics = run.metrics
+    blocks = person_answer(metrics) if per_person(metrics) else _second_answer(metrics)
+    blocks += map(Caution, major(run.diagnostics))
+    repeats = _repeats(metrics)
+    measure, first = "balanced accuracy", "Figures of single windows"
+    if per_person(metrics):
+        measure, first = "AUC", "SHAP and the figure of calibration"
     if len(repeats) > 1:
         blocks.append(
-            f"The scores are means over {len(repeats)} repeats, whose balanced accuracy ran from "
-            f"{min(repeats):.3f} to {max(repeats):.3f}. The interval includes that spread. Figures "
-            "of single windows show the first repeat."
+            f"The scores are means over {len(repeats)} repeats, whose {measure} ran from "
+            f"{min(repeats):.3f} to {max(repeats):.3f}. The interval includes that spread. "
+            f"{first} show the first repeat."
         )
     if metrics["adapted"]:
         blocks.append("The model adapted to each person's own heart rate, without their labels.")
-    if count := len(details.data.log.warnings):
-        blocks.append(Caution(f"Reading the data gave {count} warning(s): see “What was read”."))
+    if (count := len(details.data.log.warnings)) <= MAX_READ_WARNINGS:
+        blocks += map(Caution, details.data.log.warnings)
+    else:
+        blocks.append(Caution(f"Reading the data gave {count} warnings: see “What was read”."))
     return Section("", [*blocks, *minor(run.diagnostics)])
 
 

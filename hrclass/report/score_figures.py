@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hrclass.evaluation.calibration import Reliability
-from hrclass.report.style import ACCENT, GREY, INK, MUTED, WARM, short_names
+from hrclass.report.style import ACCENT, GREY, INK, MUTED, WARM, colour, short_names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -105,13 +105,15 @@ def draw_intervals(
     for row in at[np.isnan(value)]:
         where = axes.get_yaxis_transform()
         axes.text(0.5, row, "no score", transform=where, va="center", color=MUTED)
-    for (name, position), shade in zip(marks.items(), (MUTED, WARM), strict=False):
+    for (name, position), shade in zip(
+        marks.items(), (MUTED, WARM, colour(2), colour(4)), strict=False
+    ):
         axes.axvline(position, color=shade, lw=1, ls="--", label=name)
     axes.set_yticks(at, short_names(names, 64), fontsize=8.5)
     axes.set(ylim=(len(names) - 0.4, -0.6), xlabel=label)
     axes.grid()
     if marks:
-        figure.legend(loc="outside upper right", ncols=2)
+        figure.legend(loc="outside upper right", ncols=len(marks))
 
 
 def intervals_size(n_rows: int) -> tuple[float, float]:

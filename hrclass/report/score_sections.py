@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from hrclass.report.page import Block, Caution, Chart, Section, Table, Tiles
+from hrclass.report.person_sections import person_lines, person_tiles
 from hrclass.report.score_figures import draw_confusions, draw_subjects
-from hrclass.results.run import Metrics, RunResult, chance_level
+from hrclass.results.run import Metrics, RunResult, chance_level, per_person
 
 MAX_CAUTIONS = 8
 _FOLDED = {"subgroups": "Scores per subgroup", "tuning": "What tuning chose in each fold"}
@@ -17,6 +18,8 @@ _FOLDED = {"subgroups": "Scores per subgroup", "tuning": "What tuning chose in e
 
 def score_lines(metrics: Metrics) -> list[str]:
     """The score and its baselines, as text."""
+    if per_person(metrics):
+        return person_lines(metrics)
     interval = " (95 % interval {:.3f} to {:.3f})" if metrics["n_subjects"] > 1 else ""
     return [
         f"Balanced accuracy {metrics['balanced_accuracy']:.3f}"
@@ -28,6 +31,8 @@ def score_lines(metrics: Metrics) -> list[str]:
 
 def score_tiles(metrics: Metrics) -> Tiles:
     """The score, whom it is of, and its baselines."""
+    if per_person(metrics):
+        return person_tiles(metrics)
     baselines, people = metrics["baselines"], metrics["n_subjects"]
     interval = "95 % interval {:.2f} to {:.2f}" if people > 1 else "of one person"
     who = "person" if people == 1 else "people"
@@ -55,7 +60,8 @@ def classes_section(metrics: Metrics) -> Section:
     classes = metrics["classes"]
     draw = partial(draw_confusions, {"": np.array(metrics["confusion"])}, classes)
     side = min(2.4 + 0.35 * len(classes), 8.5)
-    caption = "What the seconds of each true class were called. A row adds up to 100 %."
+    unit = "people" if per_person(metrics) else "seconds"
+    caption = f"What the {unit} of each true class were called. A row adds up to 100 %."
     table = pd.DataFrame([{"class": name, **metrics["per_class"][name]} for name in classes])
     return Section("Classes", [Chart("confusion", caption, draw, (side + 1.2, side)), Table(table)])
 
@@ -84,7 +90,10 @@ def summary_sections(run: RunResult) -> list[Section]:
         blocks.append(Caution(f'And {more:,} more, in metrics["warnings"].'))
     blocks += [str(run.shap_arrays["summary"])] if "summary" in run.shap_arrays else []
     blocks += [confusion, Table(classes.rows, "Scores per class", folded=True)]
-    blocks.append(people_section(metrics, tables["subjects"]).blocks[-1])
+    if per_person(metrics):
+        blocks.append(Table(tables["subjects"], "Every person", folded=True))
+    else:
+        blocks.append(people_section(metrics, tables["subjects"]).blocks[-1])
     for stem, caption in _FOLDED.items():
         if len(tables.get(stem, ())):
             blocks.append(Table(tables[stem], caption, folded=True))

@@ -15,8 +15,9 @@ from hrclass.explain.explanation import Explanation
 from hrclass.features.families import MEANINGS
 from hrclass.report import family_figures, feature_figures
 from hrclass.report.page import Block, Caution, Chart, Section, Table
+from hrclass.report.person_sections import person_values
 from hrclass.report.style import WARM
-from hrclass.results.run import Metrics, RunDetails, chance_level
+from hrclass.results.run import Metrics, RunDetails, chance_level, per_person
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,18 +25,24 @@ if TYPE_CHECKING:
 TITLE = "What the model relies on"
 
 
-def shap_sections(details: RunDetails, metrics: Metrics) -> list[Section]:
+def shap_sections(
+    details: RunDetails, metrics: Metrics, by_subject: pd.DataFrame | None = None
+) -> list[Section]:
     """Families, single labels and single features; or that there is nothing to explain."""
     if (explanation := details.explanation) is None:
         return []
-    families, features = list(_families(explanation)), list(_features(explanation))
+    rows = "people" if per_person(metrics) else "windows"
+    families, features = list(_families(explanation, rows)), list(_features(explanation, rows))
     sentence = importance_sentence(details, metrics)
     if not details.has_skill:
         charts = [_withheld(each) for each in (*families, *features) if isinstance(each, Chart)]
         return [Section(TITLE, [Caution(sentence), *charts])]
+    why = list(_examples(explanation, details.examples))
+    if by_subject is not None:
+        why = person_values(metrics, by_subject)
     sections = [
         Section(TITLE, [sentence, *families]),
-        Section("Why this label?", list(_examples(explanation, details.examples))),
+        Section("Why this label?", why),
         Section("Single features", features),
     ]
     return [section for section in sections if section.blocks]
@@ -46,10 +53,11 @@ def importance_sentence(details: RunDetails, metrics: Metrics) -> str:
     if (explanation := details.explanation) is None:
         return ""
     if not details.has_skill:
+        score = "balanced accuracy", metrics["balanced_accuracy"], chance_level(metrics)
+        name, value, chance = ("AUC", metrics["auc"], 0.5) if per_person(metrics) else score
         return (
-            "There is nothing to explain: the model does not clearly beat chance. Its balanced "
-            f"accuracy is {metrics['balanced_accuracy']:.2f}, and guessing gives "
-            f"{chance_level(metrics):.2f}. Whatever it relies on may be noise."
+            f"There is nothing to explain: the model does not clearly beat chance. Its {name} is "
+            f"{value:.2f}, and guessing gives {chance:.2f}. Whatever it relies on may be noise."
         )
     ranking = explanation.ranking
     leaders = [f"“{explanation.families[index]}”" for index in ranking.leaders]
@@ -65,13 +73,13 @@ def importance_sentence(details: RunDetails, metrics: Metrics) -> str:
     )
 
 
-def _families(explanation: Explanation) -> Iterator[Block]:
+def _families(explanation: Explanation, rows: str) -> Iterator[Block]:
     n_folds, n_rows = explanation.fold.max() + 1, len(explanation.families)
     among = f"{n_folds} fitted models" if n_folds > 1 else "subjects"
     yield Chart(
         "shap_families",
         f"How far each family of features moves a class's {explanation.score_name}, on average "
-        f"over {len(explanation.values):,} held-out windows. Lines are 95 % intervals over "
+        f"over {len(explanation.values):,} held-out {rows}. Lines are 95 % intervals over "
         f"{among}. Blue marks the first family, and any that cannot be told from it.",
         partial(family_figures.draw_families, explanation),
         (8.5, 1.3 + 0.3 * min(n_rows, family_figures.MAX_FAMILIES)),
@@ -86,11 +94,15 @@ def _families(explanation: Explanation) -> Iterator[Block]:
             f"The parts of the raw window have {share:.0%} of the importance between them. They "
             "hold the level and the trend too."
         )
+    source = f"from one window's features. {_overruled(explanation)}"
+    check = ": experiment=importance_check finds out by refitting"
+    if rows == "people":
+        source = "for a person. For a model of windows, it is the mean over a sample of theirs."
+        check = ""
     yield (
-        f"What is explained is the {explanation.score_name} that the model gives each class from "
-        f"one window's features. {_overruled(explanation)} The values show what this model uses, "
-        "not what causes what. Another family may hold the same information: "
-        "experiment=importance_check finds out by refitting."
+        f"What is explained is the {explanation.score_name} that the model gives each class "
+        f"{source} The values show what this model uses, not what causes what. Another family may "
+        f"hold the same information{check}."
     )
     yield Table(_family_rows(explanation), "The families, and what they measure", folded=True)
 
@@ -133,7 +145,7 @@ def _examples(explanation: Explanation, found: list[Example]) -> Iterator[Block]
             yield Chart(name, caption, draw, (1.6 + 2.5 * len(examples), height))
 
 
-def _features(explanation: Explanation) -> Iterator[Block]:
+def _features(explanation: Explanation, rows: str) -> Iterator[Block]:
     top = explanation.order[: feature_figures.TOP]
     height = 1.2 + 0.21 * len(top)
     yield (
@@ -145,7 +157,7 @@ def _features(explanation: Explanation) -> Iterator[Block]:
             "shap_effects",
             "How a top feature of each family moves each class: above zero, that value speaks for "
             f"the class. A point is the mean of about 1/{feature_figures.EFFECT_BINS} of the "
-            "windows. Each panel has its own scale.",
+            f"{rows}. Each panel has its own scale.",
             partial(feature_figures.draw_effects, explanation, shown),
             (9, 0.6 + 2.3 * ((len(shown) + 2) // 3)),
         )
@@ -158,7 +170,7 @@ def _features(explanation: Explanation) -> Iterator[Block]:
     panel_rows = (min(len(explanation.classes), feature_figures.MAX_PANELS) + 1) // 2
     yield Chart(
         "shap_beeswarm",
-        f"The top {len(top)} features of each class. A dot is one window; to the right, the "
+        f"The top {len(top)} features of each class. The dots are {rows}; to the right, the "
         "feature spoke for the class. Red dots have a high value of the feature, and blue dots a "
         "low one.",
         partial(feature_figures.draw_beeswarms, explanation),
@@ -178,7 +190,7 @@ def _features(explanation: Explanation) -> Iterator[Block]:
         caption = (
             f"The rank of each feature in each of {len(ranks)} folds, with the median. On average "
             f"{shared:.1f} of the overall top {len(top[:10])} are in a fold's own top ten. Folds "
-            "differ in their model, their people and the windows drawn."
+            "differ in their model and in what they explain."
         )
         draw = partial(feature_figures.draw_ranks, explanation, ranks)
         yield Chart("shap_stability", caption, draw, (8.5, height))

@@ -22,7 +22,7 @@ from hrclass.core.folders import INDEX, listed_files, read_index
 from hrclass.core.plain import load_plain
 from hrclass.results.csv_tables import parse_table
 from hrclass.results.experiment import ExperimentResult
-from hrclass.results.run import RunResult
+from hrclass.results.run import RunResult, per_person
 from hrclass.results.saving import CONFIG, DETAILS, METRICS, SHAP, STORED_TYPES
 
 T = TypeVar("T")
@@ -134,8 +134,9 @@ def _run(folder: _Folder) -> RunResult:
         return rows
 
     tables = _Lazy(["predictions", "subjects", *folder.stems], table)
+    column = "correct" if per_person(metrics) else "balanced_accuracy"
     with _reading(folder.path, "subjects.csv"):
-        scores = tables["subjects"].set_index("subject")["balanced_accuracy"].astype(float)
+        scores = tables["subjects"].set_index("subject")[column].astype(float)
         if scores.count() != metrics["n_subjects"] or not scores.index.is_unique:
             raise ValueError("it does not hold each subject once")
     names = folder.parse(SHAP, lambda raw: list(_arrays(raw))) if SHAP in folder.files else []

@@ -35,6 +35,8 @@ class RunDetails:
     groups: GroupOverview | None = None
     explanation: Explanation | None = None
     examples: list[Example] = field(default_factory=list)
+    # For a label per person: those of "model" and each baseline, by repeat, subject and class.
+    probabilities: dict[str, np.ndarray] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,11 @@ class RunResult:
     def simulated(self) -> bool:
         """Whether the data is simulated."""
         return bool(self.metrics["simulated"])
+
+
+def per_person(metrics: Metrics) -> bool:
+    """Whether the scores count people. Those of older releases state no unit, and count seconds."""
+    return metrics.get("unit") == "subject"
 
 
 def chance_level(metrics: Metrics) -> float:

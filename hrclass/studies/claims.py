@@ -7,15 +7,12 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from hrclass.evaluation.intervals import LEVEL
-from hrclass.evaluation.paired import paired_table
-
-INCONCLUSIVE = "not shown"  # as released tables have it
-NO_VERDICT = "no verdict"
+from hrclass.evaluation.intervals import Estimate
+from hrclass.evaluation.paired import paired_table, verdicts
 
 
 def claims_table(
-    differences: Mapping[str, np.ndarray], n_subjects: int | None = None
+    differences: Mapping[str, np.ndarray | Estimate], n_subjects: int | None = None
 ) -> pd.DataFrame:
     """A row per claim, from differences that are positive if it is right: see `paired_table`.
 
@@ -26,13 +23,3 @@ def claims_table(
     if n_subjects:
         rows.loc[rows["n_subjects"] > 0, "n_subjects"] = n_subjects
     return rows
-
-
-def verdicts(table: pd.DataFrame) -> np.ndarray:
-    """From each row's interval and corrected p."""
-    p, low, high = (table[name].astype(float) for name in ("p_holm", "ci_low", "ci_high"))
-    return np.select(
-        [p.isna() | low.isna(), (p < LEVEL) & (low > 0), (p < LEVEL) & (high < 0)],
-        ["cannot be tested", "holds", "reversed"],
-        INCONCLUSIVE,
-    )

@@ -15,9 +15,11 @@ from hrclass.core.config import Config
 from hrclass.core.errors import InputError
 from hrclass.data.summary import format_names
 from hrclass.evaluation import tables
+from hrclass.evaluation.intervals import Estimate
 from hrclass.evaluation.paired import paired_table, subject_differences
 from hrclass.evaluation.result import CVResult
 from hrclass.results.experiment import ExperimentResult
+from hrclass.results.run import Metrics, per_person
 
 MIN_COVERAGE = 0.5
 COULD_NOT_RUN = "Could not run"
@@ -100,17 +102,16 @@ def _trial_table(trials: Sequence[Trial]) -> pd.DataFrame:
     rows, differences = [], []
     for trial in trials:
         scores: dict[str, Any] = {}
-        difference = np.empty(0)
+        difference: np.ndarray | Estimate = np.empty(0)
         if (cv := trial.cv) and not trial.status:
             metrics = tables.metrics(cv)
             scores = {
                 "balanced_accuracy": metrics["balanced_accuracy"],
                 **dict(zip(("ci_low", "ci_high"), metrics["balanced_accuracy_ci"], strict=True)),
-                "window_balanced_accuracy": metrics["window_balanced_accuracy"],
-                "clock": metrics["baselines"]["clock"],
+                **_scores_of_the_unit(metrics),
                 "scored_seconds": metrics["scored_seconds"],
             }
-            same_data = cv.segments.fingerprint == reference.segments.fingerprint
+            same_data = cv.fingerprint == reference.fingerprint
             if same_data and cv is not reference:
                 difference = subject_differences([cv], [reference])
         rows.append(scores)
@@ -125,10 +126,18 @@ def _trial_table(trials: Sequence[Trial]) -> pd.DataFrame:
     return pd.concat(parts, axis=1).assign(note=notes)
 
 
+def _scores_of_the_unit(metrics: Metrics) -> dict[str, Any]:
+    if not per_person(metrics):
+        over_windows = metrics["window_balanced_accuracy"]
+        return {"window_balanced_accuracy": over_windows, "clock": metrics["baselines"]["clock"]}
+    auc = zip(("auc", "auc_low", "auc_high"), (metrics["auc"], *metrics["auc_ci"]), strict=True)
+    return dict(auc) | {f"{name}_auc": own["auc"] for name, own in metrics["shortcuts"].items()}
+
+
 def trials_result(trials: Sequence[Trial], name: str) -> ExperimentResult:
     """The table of the trials under this name, and what their report shows beside it."""
     completed = cv_results(trials, {})
-    same_data = len({cv.segments.fingerprint for cv in completed}) == 1
+    same_data = len({cv.fingerprint for cv in completed}) == 1
     details = {
         "labels": [trial.label for trial in trials],
         "problems": [(trial.status, trial.cause) for trial in trials],

@@ -18,6 +18,6 @@ from tests.cohorts import prepare
 )
 def test_daily_is_suggested_for_everyday_wear_and_not_for_sessions(time, reason):
     _, segments = prepare(pd.DataFrame({"time": time, "bpm": 60 + np.arange(len(time)) % 7}))
-    advice = suggest_daily(segments, {"family": "context"})
+    advice = suggest_daily(segments, {"model": {"family": "context"}, "target": None})
     assert [reason in text for text in advice] == [True] if reason else not advice
-    assert not suggest_daily(segments, {"family": "daily"})
+    assert not suggest_daily(segments, {"model": {"family": "daily"}, "target": None})

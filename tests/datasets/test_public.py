@@ -5,6 +5,7 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -184,5 +185,5 @@ def test_chf_is_downloaded_and_described(real_data, site):
         "chf211": {"diagnosis": "chf", "age": 34, "sex": ""},
         "nsr001": {"diagnosis": "healthy", "age": 64, "sex": "F"},
     }
-    assert 7195 < loaded.table["time"].max() <= 7200
+    assert loaded.table.groupby("subject")["time"].agg(np.ptp).between(7195, 7200).all()
     assert "separate studies" in said(loaded)

@@ -9,7 +9,7 @@ import numpy as np
 
 from hrclass.core.errors import InputError
 
-SUFFIXES = (".atr", ".ecg", ".qrs", ".wqrs", ".sqrs")  # reviewed ones first
+ANNOTATION_SUFFIXES = (".atr", ".ecg", ".qrs", ".wqrs", ".sqrs")  # reviewed ones first
 _BEAT_CODES = [*range(1, 14), 25, 30, 34, 35, 38, 41]  # every kind of beat, normal or not
 _SKIP, _AUX = 59, 63
 _OWN_RATE = re.compile(rb"## time resolution: (\d+\.?\d*)")

@@ -16,7 +16,7 @@ import numpy as np
 
 from hrclass.core.errors import InputError, import_extra
 from hrclass.io.files.source import Source
-from hrclass.io.waveforms import annotations
+from hrclass.io.waveforms.annotations import ANNOTATION_SUFFIXES, beat_times_s
 from hrclass.io.waveforms.waveform import Waveform, slicer, stated_rate
 
 Chooser = Callable[[dict[int, str], Sequence[str]], int]  # a position, from the names and units
@@ -60,7 +60,7 @@ def wfdb_header(path: Path) -> Path | None:
     """The .hea file of the record that is named by any of its files, or without a suffix."""
     if path.suffix == ".hea":
         header = path
-    elif path.suffix in (".dat", ".mat", *annotations.SUFFIXES):
+    elif path.suffix in (".dat", ".mat", *ANNOTATION_SUFFIXES):
         header = path.with_suffix(".hea")
     elif path.name and not os.path.lexists(path):
         header = path.with_name(f"{path.name}.hea")
@@ -138,9 +138,9 @@ def read_annotations(header: Path) -> AnnotatedRecord | None:
     with using_wfdb(header) as wfdb:
         record = wfdb.rdheader(str(header.absolute().with_suffix("")))
     signal_files = getattr(record, "file_name", None) or ()
-    for path in map(header.with_suffix, annotations.SUFFIXES):
+    for path in map(header.with_suffix, ANNOTATION_SUFFIXES):
         if path.is_file() and path.name not in signal_files:
-            beats_s = annotations.beat_times_s(path, stated_rate(header, record.fs, None))
+            beats_s = beat_times_s(path, stated_rate(header, record.fs, None))
             if len(beats_s) > 1:
                 return AnnotatedRecord(path, beats_s, record.base_datetime, record.comments)
     return None

@@ -9,8 +9,9 @@ from hrclass.report.page import Table
 from hrclass.results.experiment import CLAIMS_SUFFIX, ExperimentResult
 
 CAPTION = (
-    "A difference is a mean over subjects, with its 95 % interval, and is positive if the claim is "
-    f"right. A claim holds, or is reversed, if the interval excludes zero and p is under {LEVEL} "
+    "A difference is a mean over subjects or, for a label per person, a difference in AUC. It has "
+    "its 95 % interval, and is positive if the claim is right. "
+    f"A claim holds, or is reversed, if the interval excludes zero and p is under {LEVEL} "
     f"after Holm's correction within its experiment. {TEST}"
 )
 

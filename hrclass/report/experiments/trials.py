@@ -12,6 +12,7 @@ from hrclass.report.diagnostics import minor
 from hrclass.report.estimates import briefly
 from hrclass.report.experiments.claims import claims_tables
 from hrclass.report.page import Block, Caution, Chart, Section, Table
+from hrclass.report.person_sections import SHORTCUTS
 from hrclass.report.score_figures import draw_confusions, draw_intervals, intervals_size
 from hrclass.report.study_figures import draw_learning_curve, draw_lines, draw_networks
 from hrclass.results.experiment import ExperimentResult
@@ -67,10 +68,10 @@ def learning_curve(result: ExperimentResult) -> list[Section]:
 def _table(result: ExperimentResult) -> list[Block]:
     """The table, folded if it is long, and why any trial has no score."""
     table, problems = result.tables[result.name], result.details["problems"]
+    measure = "in AUC, on the people" if "auc" in table else "a mean over subjects, on the seconds"
     caption = (
-        f"All {len(table)} runs, with 95 % intervals. The difference is the mean over subjects "
-        "against the first that ran, on the seconds that both can score. p has Holm's correction. "
-        + TEST
+        f"All {len(table)} runs, with 95 % intervals. The difference from the first that ran is "
+        f"{measure} that both can score. p has Holm's correction. {TEST}"
     )
     brief = briefly(table.assign(note=[status and f"{status}." for status, _ in problems]))
     return [
@@ -85,12 +86,16 @@ def _table(result: ExperimentResult) -> list[Block]:
 
 def _interval_chart(result: ExperimentResult) -> Chart:
     table, labels = result.tables[result.name], result.details["labels"][:MAX_TRIALS_DRAWN]
-    marks = {}
-    if chance := result.details["chance"]:
-        marks = {"Chance": chance, "Clock alone": table["clock"].median()}
-    estimates = table[["balanced_accuracy", "ci_low", "ci_high"]].to_numpy()[: len(labels)]
-    draw = partial(draw_intervals, labels, estimates, marks, "Balanced accuracy")
-    caption = "Balanced accuracy, with its 95 % interval."
+    measure, columns = "Balanced accuracy", ["balanced_accuracy", "ci_low", "ci_high"]
+    chance, baselines = result.details["chance"], {"clock": "Clock alone"}
+    if "auc" in table:
+        measure, columns = "AUC", ["auc", "auc_low", "auc_high"]
+        chance = chance and 0.5
+        baselines = {f"{name}_auc": words.capitalize() for name, words in SHORTCUTS.items()}
+    marks = {words: table[name].median() for name, words in baselines.items() if name in table}
+    marks = {"Chance": chance} | marks if chance else {}
+    draw = partial(draw_intervals, labels, table[columns].to_numpy()[: len(labels)], marks, measure)
+    caption = f"{measure}, with its 95 % interval."
     return Chart(result.name, caption, draw, intervals_size(len(labels)))
 
 

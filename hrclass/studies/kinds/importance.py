@@ -17,7 +17,7 @@ from hrclass.core.errors import InputError
 from hrclass.core.settings import with_settings
 from hrclass.evaluation.cross_validation import CVPlan, repeat_seed
 from hrclass.evaluation.intervals import LEVEL
-from hrclass.evaluation.paired import holm
+from hrclass.evaluation.paired import NO_VERDICT, holm, verdicts
 from hrclass.evaluation.result import CVResult
 from hrclass.evaluation.tuning import seeded
 from hrclass.explain.budget import plan_explainers
@@ -25,7 +25,6 @@ from hrclass.explain.controls import PermuteLabels
 from hrclass.explain.explanation import Explanation
 from hrclass.explain.ranking import has_skill, over_fits, rank_correlations
 from hrclass.results.experiment import CLAIMS_SUFFIX, ExperimentResult
-from hrclass.studies.claims import NO_VERDICT, verdicts
 
 # Takes the importance of the raw samples and of the features, each by repeat, fold and column.
 _Claim = Callable[[np.ndarray, np.ndarray], np.ndarray]

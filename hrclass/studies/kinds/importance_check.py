@@ -12,12 +12,11 @@ from hrclass.api.session import Session
 from hrclass.core.config import Config
 from hrclass.core.errors import InputError
 from hrclass.evaluation.intervals import LEVEL
-from hrclass.evaluation.paired import paired_table, subject_differences
+from hrclass.evaluation.paired import INCONCLUSIVE, NO_VERDICT, paired_table, subject_differences
 from hrclass.evaluation.result import CVResult
 from hrclass.explain.controls import HideFamily
 from hrclass.explain.ranking import has_skill
 from hrclass.results.experiment import ExperimentResult
-from hrclass.studies.claims import INCONCLUSIVE, NO_VERDICT
 from hrclass.studies.kinds.importance import explanation_of, require_shap
 
 

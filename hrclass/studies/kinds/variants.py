@@ -11,6 +11,7 @@ from hrclass.api.experiment_settings import variant_configs
 from hrclass.api.session import Session
 from hrclass.core.config import Config
 from hrclass.core.settings import with_settings
+from hrclass.evaluation.intervals import Estimate
 from hrclass.evaluation.paired import subject_differences
 from hrclass.results.experiment import CLAIMS_SUFFIX, ExperimentResult
 from hrclass.studies.claims import claims_table
@@ -42,7 +43,7 @@ def _published(trial: Trial, scores: list[dict[str, Any]]) -> float:
     return next((each["score"] for each in scores if trial.matches(each["where"])), np.nan)
 
 
-def _contrast(trials: list[Trial], claim: dict[str, Any]) -> np.ndarray:
+def _contrast(trials: list[Trial], claim: dict[str, Any]) -> np.ndarray | Estimate:
     better, worse = (cv_results(trials, claim[side]) for side in ("better", "worse"))
-    same_data = len({cv.segments.fingerprint for cv in (*better, *worse)}) == 1
+    same_data = len({cv.fingerprint for cv in (*better, *worse)}) == 1
     return subject_differences(better, worse) if better and worse and same_data else np.empty(0)
