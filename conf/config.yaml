@@ -32,7 +32,9 @@ split:
   repeats: 1  # each further one has another assignment to folds, and another seed
   inner_folds: 3  # with `tune`: the folds into which each training set is split again
 
-target: null  # a column of the table of people to predict for each person, in place of activities
+# A column of the table of people to predict for each person, in place of activities.
+# With it, the default split is kfold.
+target: null
 covariates: []  # columns of the table of people that the model is given, such as [age,sex]
 
 # Settings to choose on inner folds by subject, each with its candidates: tune.model.C=[0.1,1,10]

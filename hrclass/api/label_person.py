@@ -48,6 +48,7 @@ class PersonLabels:
     profile: dict[str, Any]  # their row of `input_profile`
     advice: list[str]  # to use model=daily
     missing: dict[str, bool]  # for each covariate of the model, whether they lack it
+    probability: list[float]  # of each class, for a label per person; empty without a window
 
     @classmethod
     def from_bytes(cls, content: bytes) -> PersonLabels:
@@ -114,12 +115,14 @@ def label_person(job: Job, task: Task) -> Outcome | None:
     timeline = Timeline(
         loaded.table, windows, trained.classes, prediction.label, prediction.probability
     )
+    pooled = prediction.probability if config["target"] else None
     labels = PersonLabels(
         summary=summarize_people(timeline, job.wear, drawn=int(task.drawn))[0],
         log=loaded.log,
         metadata={} if loaded.metadata is None else loaded.metadata.to_dict("records")[0],
         data_facts=data_facts(loaded, segments, config["window"]["max_gap"]),
         profile=input_profile(loaded.table, trained.facts).to_dict("records")[0],
+        probability=[] if pooled is None else pooled[0].tolist(),
         advice=suggest_daily(segments, config),
         missing={str(name): bool(own.isna().all()) for name, own in segments.covariates.items()},
     )

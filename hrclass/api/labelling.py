@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from hrclass.api.label_job import CohortLabels, job_key, label_cohort
@@ -28,13 +30,21 @@ from hrclass.core.files import write_csv
 from hrclass.core.folders import results_folder
 from hrclass.data.activities import is_sleep
 from hrclass.data.covariates import covariate_warnings
-from hrclass.data.day_tables import activity_table, day_table, night_table, subject_table
+from hrclass.data.day_tables import (
+    activity_table,
+    day_table,
+    night_table,
+    subject_table,
+    with_people_columns,
+)
 from hrclass.data.summary import format_names
+from hrclass.data.target import prediction_table
 from hrclass.models.trained import TrainedModel
 from hrclass.report.caution_text import caution_warnings
 from hrclass.report.data_section import config_section, data_section, data_title
 from hrclass.report.diagnostics import WORDING
-from hrclass.report.page import html_fragment, write_page
+from hrclass.report.page import Section, format_table, html_fragment, write_page
+from hrclass.report.person_sections import predicted_section
 from hrclass.report.predict_page import brief_sections, predict_sections, predict_text
 from hrclass.results.data_summary import summarize_facts
 
@@ -50,8 +60,13 @@ class Labelling:
         self._trained, self._found = trained, found
         self._people = [labels.summary for labels in found.people.values()]
         self._subject_type = _subject_type(source, list(found.people))
-        self._diagnostics = _diagnostics(trained, found)
-        warn(*self._diagnostics, *caution_warnings(self._people, trained.model.config["window"]))
+        self._diagnostics, self._target = (
+            _diagnostics(trained, found),
+            trained.model.config["target"],
+        )
+        warn(*self._diagnostics)
+        if not self._target:  # these concern days and nights
+            warn(*caution_warnings(self._people, trained.model.config["window"]))
 
     @cached_property
     def predictions(self) -> pd.DataFrame:
@@ -67,9 +82,19 @@ class Labelling:
 
     @cached_property
     def subjects(self) -> pd.DataFrame:
-        """One row per person: averages, cautions and metadata, as in subjects.csv."""
+        """One row per person: averages and cautions, or their label, as in subjects.csv."""
         rows = {name: labels.metadata for name, labels in self._found.people.items()}
-        return self._typed(subject_table(self._people, pd.DataFrame(rows.values(), list(rows))))
+        metadata = pd.DataFrame(rows.values(), list(rows))
+        if self._target:
+            return self._typed(with_people_columns(self._predicted, metadata))
+        return self._typed(subject_table(self._people, metadata))
+
+    @cached_property
+    def _predicted(self) -> pd.DataFrame:
+        classes, people = self._trained.classes, self._found.people
+        unknown = [np.nan] * len(classes)
+        probability = np.array([each.probability or unknown for each in people.values()])
+        return prediction_table(list(people), classes, probability)
 
     @cached_property
     def days(self) -> pd.DataFrame:
@@ -121,25 +146,33 @@ class Labelling:
         return Path(folder) / "report.html"
 
     def __repr__(self) -> str:
+        if self._target:
+            return format_table(self._predicted, max_rows=20)
         return predict_text(self._trained, self._people)
 
     def _repr_html_(self) -> str:
-        sections = brief_sections(self._trained, self._people, self._cautions)
+        sections = self._sections(brief_sections)
         return html_fragment(*self._titles, sections, simulated=self._found.log.simulated)
+
+    def _sections(self, of_activities: Callable[..., list[Section]]) -> list[Section]:
+        if self._target:
+            return [predicted_section(self._predicted, self._cautions)]
+        return of_activities(self._trained, self._people, self._cautions)
 
     def _write_summaries(self, out: Path) -> None:
         trained, log = self._trained, self._found.log
         write_csv(self.subjects, out / "subjects.csv")
-        write_csv(self.days, out / "days.csv")
-        write_csv(self.day_summary, out / "day_summary.csv")
-        if any(is_sleep(trained.classes)):
+        if not self._target:
+            write_csv(self.days, out / "days.csv")
+            write_csv(self.day_summary, out / "day_summary.csv")
+        if any(is_sleep(trained.classes)) and not self._target:
             nights = night_table(self._people, text_time=True)
             write_csv(nights, out / "nights.csv", ("subject", "recording"))
         if log.failed:
             write_csv(self.failures, out / "failures.csv")
         facts = [labels.data_facts for labels in self._found.people.values()]
         sections = [
-            *predict_sections(trained, self._people, self._cautions),
+            *self._sections(predict_sections),
             data_section(summarize_facts(facts, log)),
             config_section(trained.model.config),
         ]
@@ -168,7 +201,8 @@ class Labelling:
 
     @property
     def _titles(self) -> tuple[str, str]:
-        return f"Activities in {data_title(self._found.log)}", self._trained.describe()
+        what = f"Predictions of “{self._target}” for" if self._target else "Activities in"
+        return f"{what} {data_title(self._found.log)}", self._trained.describe()
 
     @property
     def _cautions(self) -> list[str]:
@@ -232,6 +266,12 @@ def _diagnostics(trained: TrainedModel, labels: CohortLabels) -> list[str]:
     if sum(own_s for own_s, _ in advised) >= sum(seconds) / 3:
         found.append(
             f"{max(advised)[1]} `hrclass predict daily` labels sleep and effort without training."
+        )
+    unlabelled = [name for name, person in labels.people.items() if not person.probability]
+    if trained.model.config["target"] and unlabelled:
+        found.append(
+            f"{format_names(unlabelled)} got no label, since no stretch of their heart rate lasts "
+            f"{trained.model.config['window']['size']} s."
         )
     if trained.facts.simulated:
         found.append("The model was trained on simulated data. Do not trust it on real people.")

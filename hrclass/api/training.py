@@ -45,11 +45,11 @@ class Model:
 
     @property
     def classes(self) -> list[str]:
-        """The activities that it knows, in sorted order."""
+        """The classes that it knows, in sorted order."""
         return list(self._trained.classes)
 
     def predict(self, source: Source, /, **settings: Any) -> pd.DataFrame:
-        """Classify every window.
+        """Classify every window, or every person.
 
         Parameters
         ----------
@@ -62,9 +62,11 @@ class Model:
         -------
         pandas.DataFrame
             A row per window: `subject`, `recording`, `time` (its centre), `predicted`, and
-            `p_<class>` if the model gives probabilities.
+            `p_<class>` if the model gives probabilities. A model of a `target` gives a row per
+            person, with `subject`, `predicted` and `p_<class>`.
         """
-        return self.label(source, **settings).predictions
+        labelling = self.label(source, **settings)
+        return labelling.subjects if self._trained.model.config["target"] else labelling.predictions
 
     def label(
         self,

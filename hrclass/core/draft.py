@@ -96,6 +96,9 @@ class Draft:
             return {}
         if group == "model" and f"model.{TARGET}" in values:
             return {TARGET: values[f"model.{TARGET}"]}
+        if group == "split" and values.get("target") and group not in self._stated:
+            # A label per person needs stratified folds, which leaving one person out cannot be.
+            return {"name": "kfold"} if self.chosen[group] == "loso" else {}
         keys = {key.split(".")[1] for key in values if key.startswith(f"{group}.")}
         key, name = IMPLYING.get(group, (None, None))
         return {"name": name} if key in keys - self.tree[group].keys() else {}

@@ -22,6 +22,11 @@ def subject_table(
     table.insert(0, "subject", pd.Series([person.subject for person in people], dtype=str))
     codes = [" ".join(caution.code for caution in person.cautions) for person in people]
     table["cautions"] = pd.Series(codes, dtype=str)
+    return with_people_columns(table, metadata)
+
+
+def with_people_columns(table: pd.DataFrame, metadata: pd.DataFrame | None) -> pd.DataFrame:
+    """Add the metadata to a row per person, under other names where the table has the same."""
     for name, column in () if metadata is None else metadata.items():
         while name in table:
             name = f"metadata_{name}"

@@ -7,9 +7,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from hrclass.core.errors import InputError, unknown
 from hrclass.data.cleaning import name_key, renamed
+from hrclass.data.segments import Segments
 from hrclass.data.table import LoadedData
 
 MAX_CLASSES = 10
@@ -37,6 +39,21 @@ def with_target(loaded: LoadedData, target: str) -> LoadedData:
     subject = loaded.table["subject"]
     label = renamed(subject, lambda who: names.get(who, ""))
     return replace(loaded, table=loaded.table.assign(activity=label))
+
+
+def person_labels(segments: Segments) -> list[str]:
+    """The class of each person, or empty text."""
+    names = [*segments.classes, ""]  # UNLABELLED takes the last
+    return [names[at] for at in segments.label_at(segments.subject_bounds[:-1])]
+
+
+def prediction_table(
+    subjects: Sequence[str], classes: Sequence[str], probability: np.ndarray
+) -> pd.DataFrame:
+    """A row per person with `predicted` and `p_<class>`. NaN probabilities give no prediction."""
+    predicted = np.where(np.isnan(probability[:, 0]), "", np.take(classes, probability.argmax(1)))
+    table = pd.DataFrame({"subject": subjects, "predicted": predicted})
+    return table.join(pd.DataFrame(probability, columns=classes).add_prefix("p_"))
 
 
 def positive_class(classes: Sequence[str], counts: np.ndarray) -> int:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hrclass.data.segments import UNLABELLED
-from hrclass.data.target import positive_class
+from hrclass.data.target import person_labels, positive_class, prediction_table
 from hrclass.evaluation.paired import NO_VERDICT, paired_table, verdicts
 from hrclass.evaluation.person_scores import PersonScores, auc_difference
 from hrclass.evaluation.result import CVResult
@@ -75,16 +75,9 @@ def person_repeats(cv: CVResult) -> pd.DataFrame:
 
 def _predictions(cv: CVResult, probability: np.ndarray) -> pd.DataFrame:
     segments = cv.segments
-    names = np.array([*segments.classes, ""], object)  # UNLABELLED takes the last
-    predicted = np.where(np.isnan(probability[:, 0]), UNLABELLED, probability.argmax(axis=1))
-    return pd.DataFrame(
-        {
-            "subject": segments.subjects,
-            "label": names[segments.label_at(segments.subject_bounds[:-1])],
-            "predicted": names[predicted],
-            **{f"p_{name}": own for name, own in zip(segments.classes, probability.T, strict=True)},
-        }
-    )
+    table = prediction_table(segments.subjects, segments.classes, probability)
+    table.insert(1, "label", person_labels(segments))
+    return table
 
 
 def read_person_scores(table: pd.DataFrame, classes: list[str]) -> PersonScores:

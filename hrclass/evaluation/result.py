@@ -15,6 +15,7 @@ from hrclass.core.config import Config
 from hrclass.core.diagnostics import Diagnostic
 from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.table import LoadedData
+from hrclass.data.target import person_labels
 from hrclass.data.windows import Windows, count_labels
 from hrclass.evaluation.agreement import Agreement, daily_agreement
 from hrclass.evaluation.person_scores import PersonScores
@@ -74,8 +75,7 @@ class CVResult:
             return self.scoring.data_fingerprint if self.scoring else self.segments.fingerprint
         # People can be paired whichever gaps a model bridges.
         segments = self.segments
-        labels = np.array([*segments.classes, ""])[segments.label_at(segments.subject_bounds[:-1])]
-        digest = hashlib.sha256(repr((segments.subjects, labels.tolist())).encode())
+        digest = hashlib.sha256(repr((segments.subjects, person_labels(segments))).encode())
         digest.update(np.ascontiguousarray(segments.sample_bpm).data)
         return digest.hexdigest()
 

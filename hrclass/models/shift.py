@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from hrclass.data.beats import are_beats
 from hrclass.data.resolution import texture_bpm
 from hrclass.data.summary import format_names
 from hrclass.data.table import subject_rows
+from hrclass.data.timebase import HOUR_S
 from hrclass.models.measured import MeasuredErrors
 
 LOW_QUANTILE = 0.07
@@ -46,8 +48,10 @@ def input_profile(table: pd.DataFrame, facts: TrainingFacts) -> pd.DataFrame:
         outside = np.mean((bpm[own] < facts.low_bpm) | (bpm[own] > facts.high_bpm))
         interval_s = np.median(steps) if len(steps) else np.nan
         low_bpm = np.quantile(bpm[own], LOW_QUANTILE)
-        rows.append((subject, interval_s, outside, low_bpm, texture_bpm(time[own], bpm[own])))
-    columns = ["subject", "interval_s", "outside_share", "low_bpm", "texture_bpm"]
+        texture, beats = texture_bpm(time[own], bpm[own]), are_beats(time[own], bpm[own])
+        hours = steps.clip(max=HOUR_S).sum() / HOUR_S
+        rows.append((subject, interval_s, outside, low_bpm, texture, beats, hours))
+    columns = ["subject", "interval_s", "outside_share", "low_bpm", "texture_bpm", "beats", "hours"]
     return pd.DataFrame(rows, columns=columns)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from hrclass.report import person_figures
 from hrclass.report.estimates import briefly
-from hrclass.report.page import Block, Chart, Section, Table, Tiles
+from hrclass.report.page import Block, Caution, Chart, Section, Table, Tiles
 from hrclass.report.style import shorten
 from hrclass.results.run import Metrics, RunDetails
 
@@ -130,6 +130,18 @@ def persons_section(metrics: Metrics, subjects: pd.DataFrame, details: RunDetail
     )
     folded = Table(table, "Every person, the clearest errors first", folded=True)
     return Section("People", [Chart("subjects", caption, draw, (8.5, 3.3)), text, folded])
+
+
+def predicted_section(people: pd.DataFrame, cautions: list[str]) -> Section:
+    """The page of `predict`: how many people got each label, and each one's probabilities."""
+    counts = people["predicted"].replace("", "no label").value_counts()
+    tiles = [(f"{n:,}", shorten(name), f"of {len(people):,} people") for name, n in counts.items()]
+    about = (
+        "These are a research model's predictions from heart rate, and no diagnosis. It calls "
+        "everyone by one of the classes that it knows. The probabilities are not a risk in a "
+        "population, where the classes have other shares than in training."
+    )
+    return Section("", [Tiles(tiles), *map(Caution, cautions), about, Table(people)])
 
 
 def person_values(metrics: Metrics, values: pd.DataFrame) -> list[Block]:

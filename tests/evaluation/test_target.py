@@ -7,6 +7,8 @@ from scipy.signal import lfilter
 from sklearn.metrics import roc_auc_score
 
 import hrclass
+from hrclass.api.sources import make_config
+from hrclass.core.settings import with_settings
 from hrclass.models.pooling import MAX_TRAINING_WINDOWS, thin_labels
 from tests.cohorts import QUICK, people
 
@@ -150,6 +152,36 @@ def test_a_saved_model_scores_people_of_one_class(model, tmp_path):
     assert well.metrics["auc"] is well.metrics["sensitivity"] is None
     assert well.metrics["specificity"] == both.metrics["specificity"] > 0.7
     assert "Specificity" in repr(well) and "subjects" in well.figures
+
+
+def test_predict_gives_a_row_per_person_as_score_does(model, tmp_path):
+    new = people(4, seconds=300, seed=1)
+    new = new[(new["subject"] != "s02") | (new["time"] < 10)]
+    with pytest.warns(hrclass.InputWarning) as caught:
+        labelling = model.label(new.drop(columns="group"), target="group")
+    said = " ".join(str(each.message) for each in caught)
+    assert (
+        "s02 got no label" in said and "hours of each person, which the recordings of s02" in said
+    )
+    columns = ["subject", "predicted", "p_ill", "p_well"]
+    scored = model.score(new).subjects[columns]
+    pd.testing.assert_frame_equal(labelling.subjects[columns], scored, check_dtype=False)
+    labelling.save(tmp_path)
+    assert pd.read_csv(tmp_path / "subjects.csv")["predicted"][1] == "ill"
+
+
+def test_a_covariate_has_a_baseline_and_a_family():
+    table = people(20, seconds=120, shift_bpm=0)
+    table["age"] = 40 + 20 * (table["group"] == "ill") + table["subject"].str[1:].astype(int) / 2
+    found = hrclass.evaluate(table, **SUMMARY | {"covariates": ["age"], "explain": "shap"})
+    assert found.metrics["shortcuts"]["covariates"]["auc"] == 1 and found.metrics["auc"] > 0.8
+    assert found.importance_families["family"][0] == "age"
+
+
+@pytest.mark.parametrize(("given", "split"), [({}, "kfold"), ({"split": "loso"}, "loso")])
+def test_a_target_brings_stratified_folds(given, split):
+    config = make_config(TABLE, {"target": "group", **given})
+    assert with_settings(config, {"model": "summary"})["split"]["name"] == split
 
 
 @pytest.mark.parametrize(

@@ -6,20 +6,23 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from hrclass.core.config import FitConfig
 from hrclass.data.segments import Segments
+from hrclass.data.summary import format_names
 from hrclass.data.windows import Windows
-from hrclass.features.families import number_families
+from hrclass.features.families import BEATS, number_families
 from hrclass.features.inputs import Inputs, stack_columns
 from hrclass.models.base import BaseModel, Batch, Prediction, State, in_all_classes, own_settings
+from hrclass.models.shift import TrainingFacts
 from hrclass.models.summary.features import describe, timeline
 
 _MIN_KNOWN = 0.8  # a feature is used if this share of the training people have it
 _LIMIT_Z = 3
 _MAX_LANDMARKS = 500
 _WHOLE_DAYS_H = 48  # from here on, day and night have about the same shares in every recording
-_ARRAYS = ("mean", "scale", "weight", "landmarks", "coef", "intercept", "trained")
+_ARRAYS = ("mean", "scale", "weight", "landmarks", "coef", "intercept", "trained", "reads_beats")
 
 
 class SummaryModel(BaseModel):
@@ -33,6 +36,7 @@ class SummaryModel(BaseModel):
     coef: np.ndarray
     intercept: np.ndarray
     trained: np.ndarray  # a mask of the classes
+    reads_beats: np.ndarray
 
     @property
     def adapts(self) -> bool:
@@ -50,6 +54,23 @@ class SummaryModel(BaseModel):
         # A few recordings that failed early must not cut all the others down to minutes.
         common_h = max(np.quantile(worn_h, 0.1, method="lower"), usual_h / 4, 0.001)
         return {"hours": "all" if usual_h >= _WHOLE_DAYS_H else round(float(common_h), 4)}
+
+    def input_warnings(self, profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
+        # Texture is one of the things that it judges people by, so it is no sign of a device.
+        found = super().input_warnings(profile, replace(facts, texture_bpm=0))
+        hours = own_settings(self.config)["hours"]
+        needed_h = 24 if isinstance(hours, str) else hours
+        for lacking, what in (
+            (profile["hours"] < 0.8 * needed_h, f"{needed_h:.3g} hours of each person"),
+            (~profile["beats"] & bool(self.reads_beats), "single beats"),
+        ):
+            if lacking.any():
+                found.append(
+                    f"The model was trained on {what}, which the recordings of "
+                    f"{format_names(list(profile['subject'][lacking]))} lack. Their labels are "
+                    "unreliable. Train on recordings like theirs."
+                )
+        return found
 
     def featurize(self, windows: Windows, *, training: bool) -> Inputs:
         hours, rows = own_settings(self.config)["hours"], []
@@ -89,6 +110,7 @@ class SummaryModel(BaseModel):
         self.mean, deviation = np.nanmean(values, axis=0), np.nanstd(values, axis=0)
         used &= deviation > 1e-9
         self.scale = np.where(used, deviation, 1)
+        self.reads_beats = np.array(used[np.array(inputs.families) == BEATS].any())
         family = number_families(inputs)[1]
         sizes = np.bincount(family, used)
         self.weight = used / np.sqrt(np.maximum(sizes[family] * np.count_nonzero(sizes), 1))
