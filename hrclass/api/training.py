@@ -150,7 +150,7 @@ class Model:
             trained = trained.with_settings({"window.max_gap": settings["window.max_gap"]})
         config = make_config(source, settings)
         config["covariates"] = trained.model.config["covariates"]
-        config["data"] = data_settings(config)
+        config["data"] = data_settings({**config, "target": None})  # only `score` reads labels
         config["data"]["channels"] = channels_of(trained.model.config)
         return trained, config
 
