@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import hashlib
 from collections import Counter
 from collections.abc import Mapping
@@ -18,6 +17,7 @@ from hrclass.compute.people import attempt
 from hrclass.core.config import WearConfig
 from hrclass.core.diagnostics import Diagnostic
 from hrclass.core.errors import InputError
+from hrclass.core.garbage import release_after_reading
 from hrclass.core.plain import from_bytes, to_bytes
 from hrclass.data.cohort import Person, person_in_memory
 from hrclass.data.person_summary import PersonSummary, summarize_people
@@ -33,7 +33,6 @@ from hrclass.models.trained import TrainedModel
 from hrclass.results.data_summary import DataFacts, data_facts
 
 LABELS = ".resume/people.bin"
-LARGE_TABLE_ROWS = 1_000_000
 Output = Literal["timeline", "files", "summary"]  # for Python, a folder, or --summary-only
 
 
@@ -106,8 +105,7 @@ def label_person(job: Job, task: Task) -> Outcome | None:
     if key and key == task.stored_key:
         return None
     trained, loaded = job.trained, task.person.load()
-    if len(loaded.table) > LARGE_TABLE_ROWS:
-        gc.collect()  # reading leaves whole columns behind in reference cycles
+    release_after_reading(len(loaded.table))
     config = trained.model.config
     segments = trained.segments(loaded)
     windows = cut_windows(segments, config["window"])

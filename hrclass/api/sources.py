@@ -14,6 +14,7 @@ from hrclass.api.checking import checked, job_config
 from hrclass.core.config import Config
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError, warn
+from hrclass.core.garbage import release_after_reading
 from hrclass.core.settings import build_config
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.datasets import load_data
@@ -99,6 +100,7 @@ def data_settings(config: Config) -> DataConfig:
 def load_settings(settings: DataConfig) -> LoadedData:
     """Read what the `data` settings name, and warn of what was dropped."""
     loaded = load_data(settings)
+    release_after_reading(len(loaded.table))
     warn(*read_warnings(loaded.log))
     return loaded
 

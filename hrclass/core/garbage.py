@@ -1,9 +1,13 @@
-"""Less garbage collection, for processes that are ours alone."""
+"""When garbage is collected."""
 
 from __future__ import annotations
 
 import atexit
+import ctypes
 import gc
+from contextlib import suppress
+
+LARGE_TABLE_ROWS = 1_000_000
 
 
 def collect_less_often() -> None:
@@ -13,3 +17,11 @@ def collect_less_often() -> None:
     """
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)  # and once more on the way out
+
+
+def release_after_reading(n_rows: int) -> None:
+    """Give the system back what reading a large table has left: twice the table's own size."""
+    if n_rows > LARGE_TABLE_ROWS:
+        gc.collect()  # pandas leaves whole columns in reference cycles
+        with suppress(AttributeError, OSError, TypeError):  # only glibc needs this, and has it
+            ctypes.CDLL(None).malloc_trim(0)

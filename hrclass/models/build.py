@@ -88,10 +88,12 @@ def model_windows(segments: Segments, config: FitConfig) -> Windows:
     return cut_windows(at_resolution(segments.without_labels(), settings["resolution"]), settings)
 
 
-def make_batch(segments: Segments, config: FitConfig, training: bool) -> Batch:
+def make_batch(
+    segments: Segments, config: FitConfig, training: bool, model: BaseModel | None = None
+) -> Batch:
     """Every window with its inputs, which are computed from a copy that has no labels."""
     blind = model_windows(segments, config)
-    inputs = build_model(config).featurize(blind, training=training)
+    inputs = (model or build_model(config)).featurize(blind, training=training)
     label = np.full(len(blind), UNLABELLED)
     if training:
         label = label_windows(cut_windows(segments, config["window"]), config["window"]["label"])

@@ -113,7 +113,7 @@ def fit_model(segments: Segments, config: FitConfig, title: str, simulated: bool
     model = build_model(model_settings(config))
     model.for_saving = True
     model.check_subjects(segments.subjects)
-    batch = make_batch(segments, config, training=True)
+    batch = make_batch(segments, config, training=True, model=model)
     model.fit(batch)
     low, high = segments.labelled_range_bpm()
     n_subjects = len(np.unique(batch.subject[batch.labelled]))

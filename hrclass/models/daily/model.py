@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -86,6 +87,8 @@ class DailyModel(BaseModel):
         for own_rows, own in windows.by_subject():  # only one person is at 1 Hz at a time
             extras["parts_bpm"][own_rows] = _parts(own, own.segments.bpm, mean=True)
             extras["samples"][own_rows] = _parts(own, own.segments.sampled, mean=False)
+        if self.for_saving and training:  # `fit` reads few rows, so it computes those itself
+            return Inputs(np.empty((len(windows), 0), np.float32), (), (), extras=extras)
         values = np.empty((len(windows), len(columns)), np.float32, order="F")
         for rows, person in self._people(windows.subject, Inputs(values, (), (), extras=extras)):
             found = features(person.parts_bpm, person.series, self._settings)
@@ -105,12 +108,15 @@ class DailyModel(BaseModel):
         n_classes, rng = int(self._trained.sum()), np.random.default_rng(self.config["seed"])
         self._interval_s = common_interval_s(people, n_classes) if self._settings["blind"] else 0
         self.notes = [_THINNED_NOTE] if self._interval_s else []
-        slowness = persistence(batch.inputs.values, self.config["window"]["stride"])
+        slowness = persistence(
+            partial(self._features_at, batch), len(batch), self.config["window"]["stride"]
+        )
         noise = NOISE + NOISE_PER_PERSISTENCE * slowness
         with threadpool_limits(1):
             examples = training_set(people, self._settings, self._interval_s, rng)
             batch.inputs.hide_in(examples.values)
             self._ensemble = self._fit_classifier(examples, noise, rng)
+            del examples
             self._bout_minutes = bout_minutes(people, n_classes)
             self._factors = self._fit_factors(people, batch.inputs, rng)
 
@@ -144,6 +150,15 @@ class DailyModel(BaseModel):
         if (self._ensemble.scale <= 0).any():
             raise ValueError("the array 'scale' is not positive")
 
+    def _features_at(self, batch: Batch, rows: np.ndarray) -> np.ndarray:
+        if batch.inputs.names:
+            return np.asarray(batch.inputs.values[rows])
+        values = np.empty((len(rows), len(schema(self._settings))), np.float32)
+        for own, person in self._people(batch.subject, batch.inputs):
+            at = pd.Index(np.r_[own]).get_indexer(rows)
+            values[at >= 0] = feature_matrix(person, self._settings, at[at >= 0])
+        return values
+
     def _fit_classifier(
         self, examples: TrainingSet, noise: np.ndarray, rng: np.random.Generator
     ) -> Ensemble:
@@ -163,7 +178,7 @@ class DailyModel(BaseModel):
     ) -> np.ndarray:
         """One set of factors must serve every sampling, so thinned copies count too."""
         found = []
-        for person in people:
+        for person in map(Person.fresh, people):
             rows = person.label != UNLABELLED
             for each in (person, as_a_watch(person, rng))[: 1 + self._settings["augment"]]:
                 probability = self._probability(each, inputs)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -111,6 +111,10 @@ class Person:
     samples: np.ndarray  # how many of the source's samples each of those parts holds
     label: np.ndarray
     side: np.ndarray | None = None  # windows by the columns of any covariates and channels
+
+    def fresh(self) -> Person:
+        """A copy with an empty cache of weights. Those of a whole cohort would fill the memory."""
+        return replace(self, series=replace(self.series, _weights={}))
 
     def take(self, rows: np.ndarray) -> Person:
         """Only these windows."""

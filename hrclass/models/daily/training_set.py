@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,7 +51,7 @@ def training_set(
     total = sum(person_weight(each) * (each.label != UNLABELLED).sum() for each in people)
     drawn = min(MAX_ROWS / variants / total, 1)
     parts = []
-    for person in people:
+    for person in map(Person.fresh, people):
         weight = person_weight(person)
         for turn in range(variants):
             variant = augmented(person, turn, rng) if turn else person
@@ -79,12 +79,14 @@ def nuisance(person: Person) -> np.ndarray:
     return np.array(columns, np.float32).T
 
 
-def persistence(values: np.ndarray, stride_s: int) -> np.ndarray:
+def persistence(
+    features_at: Callable[[np.ndarray], np.ndarray], n_windows: int, stride_s: int
+) -> np.ndarray:
     """Each feature's correlation with itself three quarters of an hour later, from 0 to 1."""
     lag = max(_PERSISTENCE_S // stride_s, 1)
-    if len(values) <= 2 * lag:
-        return np.zeros(values.shape[1])
-    now = np.arange(0, len(values) - lag, len(values) // MAX_ROWS * 10 + 3)
-    early, late = (values[rows].astype(float) for rows in (now, now + lag))
+    if n_windows <= 2 * lag:
+        return np.zeros(features_at(np.arange(0)).shape[1])
+    now = np.arange(0, n_windows - lag, n_windows // MAX_ROWS * 10 + 3)
+    early, late = np.split(features_at(np.r_[now, now + lag]).astype(float), 2)
     variance = (early.var(axis=0) + late.var(axis=0)) / 2
     return np.asarray(1 - (late - early).var(axis=0) / (2 * variance + 1e-12)).clip(0, 1)
