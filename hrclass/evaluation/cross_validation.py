@@ -13,7 +13,7 @@ import pandas as pd
 
 from hrclass.core.config import Config
 from hrclass.core.diagnostics import Diagnostic
-from hrclass.core.errors import InputError
+from hrclass.core.errors import InputError, warn
 from hrclass.data.segments import Segments
 from hrclass.evaluation.baselines import predict_baselines
 from hrclass.evaluation.candidates import Candidate, join_windows, reference_candidate
@@ -22,6 +22,8 @@ from hrclass.evaluation.result import CVResult
 from hrclass.evaluation.splits import Partition, Splitter
 from hrclass.evaluation.tuning import Choice, choose, inner_tasks, seeded
 from hrclass.models.build import build_model, idle_settings
+
+MANY_PEOPLE = 100
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ def cross_validate(
     plans: Sequence[CVPlan], engine: Engine, *, keep_going: bool = False
 ) -> list[CVResult | InputError]:
     """A result per plan. With `keep_going`, a plan that cannot run gives its error instead."""
+    warn(*dict.fromkeys(filter(None, map(_cost_of_loso, plans))))
     found: dict[int, CVResult | InputError] = {}
     outer: dict[int, list[_OuterFold]] = {}
 
@@ -111,6 +114,19 @@ def _raised(result: FoldResult | InputError) -> FoldResult:
     if isinstance(result, InputError):
         raise result
     return result
+
+
+def _cost_of_loso(plan: CVPlan) -> str:
+    """What leaving out each of many people will cost, for a warning before the first fit."""
+    split, splitter = plan.config["split"], reference_candidate(plan.candidates).splitter
+    if split["name"] != "loso" or plan.partitions or (n := len(splitter.labelled())) < MANY_PEOPLE:
+        return ""
+    tuning = ", and tunes each" * (len(plan.candidates) > 1)
+    return (
+        f"split=loso fits {n * split['repeats']:,} models, each on {n - 1:,} people{tuning}. "
+        f"That is at least {n // 5:,} times the work of split=kfold, whose five folds score about "
+        "the same with so many people."
+    )
 
 
 def _outer_folds(plan: CVPlan) -> Iterator[_OuterFold]:
