@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import hrclass
 from hrclass.evaluation import folds
 from hrclass.evaluation.changes import early_minus_late
 from tests.cohorts import cohort
@@ -78,3 +79,12 @@ def test_the_learning_curve_rises_with_the_training_subjects(run):
     curve = pd.read_csv("out/learning_curve.csv")
     assert curve["training_subjects"].tolist() == [1, 2, 4, 8]
     assert curve["balanced_accuracy"].iloc[-1] > curve["balanced_accuracy"].iloc[0] + 0.05
+
+
+def test_only_an_experiment_with_trials_has_a_score(tmp_path):
+    cohort(6, bout_s=100).to_csv(tmp_path / "t.csv", index=False)
+    settings = {"data.path": str(tmp_path / "t.csv"), "model": "svm", "features": "base"}
+    settings |= {"compute.workers": 1, "grouping.clusters": 2, "grouping.restarts": 1}
+    out = str(tmp_path / "o")
+    assert hrclass.run({"experiment": "cluster_transfer", **settings, "out": out}) is None
+    assert len(hrclass.load_run(out).tables["cluster_transfer"]) == 2
