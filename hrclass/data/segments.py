@@ -160,6 +160,8 @@ class Segments:
 
     def by_subject(self) -> Iterator[Segments]:
         """Each subject's segments. What is expanded of them is freed when the next one is taken."""
+        if len(self.subjects) == 1:
+            return iter([self])
         return (self.only(index, index + 1) for index in range(len(self.subjects)))
 
     def only(self, first: int, stop: int) -> Segments:

@@ -95,7 +95,9 @@ def test_what_is_computed_by_subject_equals_the_whole_at_1_hz(steps, seed):
     activity, subject = ["a", *rng.choice(["", "a", "b"], rows - 1)], rng.choice(list("xyz"), rows)
     segments = segments_of(np.cumsum(steps), rng.uniform(50, 150, rows), activity, subject)
     found, limits = segments.fingerprint, segments.labelled_range_bpm()
-    assert vars(segments).keys().isdisjoint({"bpm", "label", "sampled"})
+    assert len(segments.subjects) == 1 or vars(segments).keys().isdisjoint(
+        {"bpm", "label", "sampled"}
+    )
 
     arrays = (segments.bpm, segments.label.astype("i2"), segments.bounds, segments.subject)
     content = repr((segments.subjects, segments.classes)).encode() + b"".join(map(bytes, arrays))
