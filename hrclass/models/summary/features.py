@@ -29,6 +29,7 @@ from hrclass.models.summary import beats
 
 _SCALES_S = {"5 s": 5, "15 s": 15, "1 min": 60, "5 min": 300, "20 min": 1200, "1 h": 3600}
 _COUNTED_S = 300  # the spacing of samples is found from their number in so many seconds
+_MIN_COVERED = 0.8  # if most spans are less complete, their means change more than whole ones
 _FEWEST_CHANGES = 4
 _BPM, _PERCENT = Unit("bpm", "log"), Unit("%", "log", 0.1)
 _MS, _POWER = Unit("ms", "log", 1), Unit("ms²", "log", 1)
@@ -144,8 +145,10 @@ def _changes(bpm: np.ndarray, steps: int) -> np.ndarray:
     total, count = totals[:, steps:] - totals[:, :-steps]
     level = np.log(total / np.where(2 * count > steps, count, np.nan))
     change = (100 * (level[steps:] - level[:-steps])).round(6)
-    change = change[np.isfinite(change)]
-    return change if len(change) >= _FEWEST_CHANGES * steps else np.empty(0)
+    known = np.isfinite(change)
+    covered = (count[steps:] + count[:-steps])[known] / (2 * steps)
+    enough = len(covered) >= _FEWEST_CHANGES * steps and covered.mean() >= _MIN_COVERED
+    return change[known] if enough else np.empty(0)
 
 
 def _size_of_changes(name: str, change: np.ndarray, family: str) -> Iterator[Column]:

@@ -81,6 +81,13 @@ def test_more_days_and_gaps_change_no_feature():
         assert ratio.filter(like="heart rate").to_numpy() == pytest.approx(1, abs=0.02)
 
 
+def test_a_scale_that_gaps_would_distort_is_left_out():
+    time_s, bpm = day_of_watch(60)
+    worn = time_s % 1800 < 1200
+    found = features(time_s[worn], bpm[worn])
+    assert np.isnan(found["change in 20 min, mean"]) and found["change in 5 min, mean"] > 0
+
+
 def test_the_timeline_joins_recordings_and_counts_a_pause_as_an_hour():
     hours = pd.to_timedelta([0, 1, 24 * 30 + 3, 24 * 30 + 3.5], "h")
     table = pd.DataFrame({"time": pd.Timestamp("2024-03-14") + hours, "bpm": [60, 61, 62, 63]})
