@@ -43,6 +43,8 @@ nav:
       - guides/other-studies.md
       - guides/feature-importance.md
       - guides/train-and-predict.md
+      - guides/networks.md
+      - guides/fine-tuning.md
       - guides/python.md
       - guides/configs.md
       - guides/studies.md

@@ -57,6 +57,7 @@ wear:
   min_days: 1  # a person with fewer valid days gets no daily averages
   min_nights: 1  # a person with fewer valid nights gets no averages of sleep
 
+init: null  # a model file, or daily, to fine-tune; its settings become the defaults
 seed: 0  # the seed for everything that is drawn at random in training
 out: null  # the folder of results, by default a new one under runs/; for train, the model file
 overwrite: false  # allow `out` to replace the results of another job

@@ -106,7 +106,7 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
 
 
-@pytest.mark.parametrize("name", ["tour", "paper"])
+@pytest.mark.parametrize("name", ["tour", "paper", "networks"])
 def test_the_notebooks_run(name, tmp_path, monkeypatch):
     import nbformat
     from jupyter_client import AsyncKernelManager

@@ -9,8 +9,10 @@ from hrclass.api.experiment_settings import check_experiment
 from hrclass.api.tuning_grid import candidate_configs, check_tuning
 from hrclass.core.config import Config
 from hrclass.core.data_config import check_data
+from hrclass.core.draft import flat
 from hrclass.core.errors import InputError
-from hrclass.core.options import shipped_names
+from hrclass.core.interpolation import escaped
+from hrclass.core.options import TARGET, Settings, class_option, shipped_names
 from hrclass.core.settings import build_config
 from hrclass.core.validation import check_types
 from hrclass.models import check_model
@@ -19,10 +21,43 @@ from hrclass.models.classifier import own_classifier
 
 def job_config(settings: Mapping[str, Any], **how: Any) -> Config:
     """The config for what a user typed or passed. `how` has the keywords of `build_config`."""
-    config = build_config(settings, **how)
+    settings = _with_own_class(settings)
+    given = _from_start(settings.get("init"), flat(settings), how)
+    config = build_config(settings, **given)
+    if config["init"] and not settings.get("init"):  # a file names it
+        config = build_config(settings, **_from_start(config["init"], flat(config), how))
     if "study" in config:
         check_experiment(config)
     return config
+
+
+def _with_own_class(settings: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Spell out `model=Class` and `model={"module": Class}`, which Python callers may give."""
+    model = settings.get("model")
+    rest = dict(model) if isinstance(model, Mapping) else {"module": model}
+    kind = rest.pop("module", None)
+    if hasattr(kind, "state_dict") and not isinstance(kind, type):
+        raise InputError(
+            f"Give the class {type(kind).__name__} itself, not an instance. hrclass builds a new "
+            "network for each fold."
+        )
+    if not isinstance(kind, type):
+        return settings
+    chosen = class_option(kind, kind, kind.__name__)
+    own = chosen if chosen["family"] == "plugin" else {"module": {TARGET: kind}}
+    return {**settings, "model": own | rest}
+
+
+def _from_start(init: Any, values: Settings, how: Settings) -> Settings:
+    """The keywords of `build_config`, with the settings of the model `init` as further defaults."""
+    if not init:
+        return how
+    from hrclass.evaluation.start import starting_settings
+
+    module = values.get(f"model.module.{TARGET}") or values.get("model.module", {}).get(TARGET)
+    start = starting_settings(init, module)
+    start = escaped(start) if how.get("resolve", True) else start
+    return how | {"base": [*how.get("base", ()), start]}
 
 
 def checked(config: Config) -> Config:
@@ -38,6 +73,10 @@ def checked(config: Config) -> Config:
             f"split={config['split']['name']} trains on the people whom it scores, which gives "
             "their label away. With a target, use split=kfold or split=group."
         )
+    if config["init"]:
+        from hrclass.evaluation.start import open_start
+
+        open_start(config)
     check_tuning(config)
     for _, candidate in candidate_configs(config):
         if "_target_" in candidate["model"]:

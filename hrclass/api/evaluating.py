@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
+from hrclass.api.fine_tuning import fine_tuning_table
 from hrclass.api.results import Evaluation
 from hrclass.api.run_result import run_result
 from hrclass.api.session import Session
@@ -25,7 +27,8 @@ def evaluate(source: Source, /, **settings: Any) -> Evaluation:
         Config keys. A group takes an option's name, or a dict of its settings with an optional
         "name": `model="svm"`, `split={"name": "kfold", "repeats": 5}`, `window={"size": 60}`,
         `tune={"model.C": [0.1, 1, 10]}`. `model` may also be any scikit-learn classifier, which
-        is given the `features`. With `target="diagnosis"`, that column of the table or of the
+        is given the `features`, or the class of a torch module. `init` names a model to fine-tune.
+        With `target="diagnosis"`, that column of the table or of the
         metadata is a label per person, which takes the place of `activity`.
 
     Returns
@@ -47,4 +50,8 @@ def evaluate_config(config: Config, session: Session) -> RunResult:
     """Cross-validate one config, and warn of what concerns its settings and its fits."""
     cv = session.run(config)
     warn(*minor(cv.diagnostics))
-    return run_result(cv)
+    result = run_result(cv)
+    if cv.start is None:
+        return result
+    table = fine_tuning_table(cv, cv.start, config, session)
+    return replace(result, tables={**result.tables, "fine_tuning": table})

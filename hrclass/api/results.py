@@ -107,6 +107,11 @@ class Evaluation(_Saveable[RunResult]):
         return self._result.tables.get("history")
 
     @property
+    def fine_tuning(self) -> pd.DataFrame | None:
+        """The fine-tuned model beside two others, as in fine_tuning.csv; None without `init`."""
+        return self._result.tables.get("fine_tuning")
+
+    @property
     def importance(self) -> pd.DataFrame | None:
         """One row per feature, as in importance.csv; None with explain="none"."""
         return self._result.tables.get("importance")

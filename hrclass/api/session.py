@@ -19,7 +19,7 @@ from hrclass.core.config import Config
 from hrclass.core.data_config import DataConfig
 from hrclass.core.diagnostics import Diagnostic
 from hrclass.core.errors import InputError
-from hrclass.data.covariates import with_side_inputs
+from hrclass.data.covariates import Categories, with_side_inputs
 from hrclass.data.gaps import MaxGap
 from hrclass.data.segments import Segments, resample
 from hrclass.data.table import LoadedData
@@ -29,6 +29,7 @@ from hrclass.evaluation.cross_validation import CVPlan, cross_validate
 from hrclass.evaluation.diagnostics import diagnose, diagnose_data
 from hrclass.evaluation.folds import Engine
 from hrclass.evaluation.result import CVResult
+from hrclass.evaluation.start import open_start
 from hrclass.evaluation.tuning import left_out
 from hrclass.explain.budget import plan_explainers
 from hrclass.io.labels.classes import edit_classes
@@ -42,13 +43,16 @@ class Resampled:
     loaded: LoadedData
     max_gap: MaxGap
     covariates: tuple[str, ...] = ()
+    categories: Categories | None = None  # of the covariates, as a starting model numbers them
 
     @cached_property
     def segments(self) -> Segments:
         """What windows are cut from."""
         loaded = self.loaded
         segments = resample(loaded.table, self.max_gap)
-        return with_side_inputs(segments, loaded.metadata, loaded.channels, self.covariates)
+        return with_side_inputs(
+            segments, loaded.metadata, loaded.channels, self.covariates, self.categories
+        )
 
 
 class Session(ExitStack):
@@ -84,7 +88,9 @@ class Session(ExitStack):
                 edit_classes(with_target(loaded, target), settings) if target else loaded
             )
         how = max_gap, tuple(config["covariates"])
-        return self._resampled.setdefault((key, how), Resampled(self._loaded[key], *how))
+        known = open_start(config).facts.categories if config["init"] and how[1] else None
+        resampled = Resampled(self._loaded[key], *how, known)
+        return self._resampled.setdefault((key, how, repr(known)), resampled)
 
     def plan(self, config: Config, **changes: Any) -> CVPlan:
         """Cut the windows of the config, or of each candidate that it tunes.

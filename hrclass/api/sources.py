@@ -68,7 +68,7 @@ def read(path: Paths | None = None, *, data: str = "table", **settings: Any) -> 
 
 
 def make_config(source: Source, settings: Mapping[str, Any]) -> Config:
-    """The config for keyword settings. `model` may also be a scikit-learn classifier."""
+    """The config for keyword settings. `model` may also be a classifier or a class."""
     changes = dict(settings)
     if misplaced := {"out", "overwrite"} & changes.keys():
         raise InputError(
@@ -76,7 +76,9 @@ def make_config(source: Source, settings: Mapping[str, Any]) -> Config:
         )
     if any(key.partition(".")[0] in ("experiment", "study") for key in changes):
         raise InputError("To run an experiment, call hrclass.run({'experiment': NAME}).")
-    estimator = changes.pop("model") if hasattr(changes.get("model"), "fit") else None
+    given = changes.get("model")
+    is_estimator = hasattr(given, "fit") and not isinstance(given, type)
+    estimator = changes.pop("model") if is_estimator else None
     no_paths = isinstance(source, list | tuple) and not source  # as with data=gudb
     if not isinstance(source, pd.DataFrame) and not no_paths:
         changes["data.path"] = _as_text(source)

@@ -48,6 +48,11 @@ class Model:
         """The classes that it knows, in sorted order."""
         return list(self._trained.classes)
 
+    @property
+    def history(self) -> pd.DataFrame | None:
+        """A network's losses by epoch, just after `train`. A model file does not keep them."""
+        return self._trained.model.history
+
     def predict(self, source: Source, /, **settings: Any) -> pd.DataFrame:
         """Classify every window, or every person.
 
@@ -223,12 +228,13 @@ def train_on(source: Source | LoadedData, config: Config) -> Model:
         tuned = len(plan.candidates) > 1
         choice = tune_on_everyone(plan, session.engine) if tuned else Choice(plan.candidates[0])
     config, splitter = choice.candidate.config, choice.candidate.splitter
-    log = splitter.loaded.log
+    log, start = splitter.loaded.log, choice.candidate.start
     segments = splitter.windows.segments
     trained: TrainedModel = on_one_thread(
-        fit_model, segments, config, data_title(log), log.simulated
+        fit_model, segments, config, data_title(log), log.simulated, start and start.fit
     )
     facts = replace(trained.facts, signature=signature(splitter.loaded.table, log.step_layout))
+    facts = start.inherited_by(facts) if start else facts
     absent = [name for index, name in enumerate(segments.classes) if index not in splitter.label]
     warn(*(f"No window is labelled {name!r}, so it will never be predicted." for name in absent))
     warn(*plan.notes, *choice.notes, *idle_settings(config), *trained.model.notes)

@@ -32,6 +32,7 @@ class ModelConfig(TypedDict):
     name: str
     family: NotRequired[str]
     _target_: NotRequired[str]  # the class of a scikit-learn classifier, in place of a family
+    module: NotRequired[dict[str, Any]]  # the class of a user's network or whole model
     estimator: NotRequired[Any]  # a user's own classifier, in place of a family
 
 
@@ -109,6 +110,7 @@ class Config(FitConfig):
     compute: ComputeConfig
     cache: CacheConfig
     wear: WearConfig
+    init: Any
     out: Any
     overwrite: bool
     study: NotRequired[StudyConfig]

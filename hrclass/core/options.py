@@ -91,10 +91,18 @@ def plugin_option(group: str, name: str) -> Settings:
 
 def class_option(kind: type, target: object, name: str) -> Settings:
     """The `model` option for a user's class, which is a torch module or else a whole model."""
-    defaults, module = constructor_defaults(kind), {"_target_": target}
+    defaults, module = constructor_defaults(kind), {TARGET: target}
     if any(base.__module__.startswith("torch.nn") for base in getattr(kind, "__mro__", ())):
         return option("model", "network") | {"name": name, "module": module | defaults}
     return {**defaults, "name": name, "family": "plugin", "module": module}
+
+
+def model_name(model: Mapping[str, Any]) -> str:
+    """The name to show for the `model` settings. model=network goes by the name of its class."""
+    if model["name"] != "network":
+        return str(model["name"])
+    target = model["module"][TARGET]
+    return str(getattr(target, "__name__", target))
 
 
 def constructor_defaults(kind: type) -> Settings:

@@ -14,6 +14,7 @@ from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily
 from hrclass.data.windows import Windows, cut_windows, label_windows, require_windows
 from hrclass.evaluation.splits import Splitter
+from hrclass.evaluation.start import Start
 from hrclass.models.build import build_model, require_classes, with_automatic_settings
 
 
@@ -24,6 +25,7 @@ class Candidate:
     settings: dict[str, Any]  # the tuned keys, with this candidate's values
     config: Config
     splitter: Splitter
+    start: Start | None = None  # with `init`
 
     @classmethod
     def of(
@@ -33,7 +35,8 @@ class Candidate:
         config = with_automatic_settings(config, segments)
         build_model(config).check_subjects(segments.subjects)
         splitter = Splitter.of(loaded, config["split"], *labelled_windows(segments, config))
-        return cls(settings, config, splitter)
+        start = Start.of(config, loaded, segments) if config["init"] else None
+        return cls(settings, config, splitter, start)
 
     @property
     def windows(self) -> Windows:

@@ -158,6 +158,7 @@ def _final_tasks(plan: CVPlan, folds: list[_OuterFold]) -> list[FoldTask]:
             each.choice.candidate.splitter.fold(each.partition),
             inspector,
             plan.transform,
+            each.choice.candidate.start,
         )
         for each, inspector in zip(folds, inspectors, strict=True)
     ]
@@ -235,6 +236,7 @@ def _one_repeat(plan: CVPlan, folds: list[tuple[_OuterFold, FoldTask, FoldResult
         probability=np.concatenate(known)[order] if len(known) == len(results) else None,
         baselines=predict_baselines(plan.config, windows, label, own_folds),
         adapts=any(build_model(each.config).adapts for each in plan.candidates),
+        start=plan.candidates[0].start,
     )
 
 

@@ -71,6 +71,10 @@ def few_subjects(count: int) -> Iterator[Diagnostic]:
 def _shortcuts(cv: CVResult) -> Iterator[Diagnostic]:
     """Ways to a high score that a new person would not offer."""
     chance, split = cv.scores.chance, cv.config["split"]
+    if cv.start and cv.start.seen:
+        yield Diagnostic("seen_by_start", {"subjects": cv.start.seen})
+    if cv.start and not cv.start.trained.facts.signature:
+        yield Diagnostic("perhaps_seen_by_start")
     if cv.leaky:
         yield Diagnostic("leaky")
     if split["name"] == "recording":

@@ -19,6 +19,7 @@ from hrclass.core.config import FitConfig
 from hrclass.core.errors import InputError
 from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.evaluation.splits import Fold
+from hrclass.evaluation.start import Start
 from hrclass.models.base import BaseModel, Batch
 from hrclass.models.build import build_model, make_batch, model_settings
 from hrclass.models.pooling import pool
@@ -41,6 +42,7 @@ class FoldTask:
     fold: Fold
     inspector: Inspector | None = None
     transform: Transform | None = None
+    start: Start | None = None
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,7 @@ class _Work:
     classes: tuple[str, ...]
     inspector: Inspector | None
     transform: Transform | None
+    start: Start | None
 
 
 def run_folds(
@@ -89,7 +92,8 @@ def run_folds(
     done: dict[str, Entry | InputError] = {}
     for task in tasks:
         config, data_key = model_settings(task.config), data_keys[id(task.segments)]
-        work = _Work(config, task.fold, task.segments.classes, task.inspector, task.transform)
+        classes = task.segments.classes
+        work = _Work(config, task.fold, classes, task.inspector, task.transform, task.start)
         code = code_key(config["model"])
         key = f"{_UNCACHED}{len(keys)}" if code is None else content_key(data_key, work, code)
         if key not in done and code is not None and (entry := engine.cache.get(key)):
@@ -177,7 +181,10 @@ def _fit_and_predict(batch: Batch, work: _Work) -> Entry:
             f"Each class needs windows in at least two {units}: add some, or lower window.size."
         )
     model = build_model(work.config)
-    model.fit(train)
+    if work.start:
+        work.start.fit(model, train)
+    else:
+        model.fit(train)
 
     tested = np.isin(batch.subject, fold.test)
     test, scored = batch.take(tested), fold.scored_rows(batch.subject)[tested]

@@ -21,6 +21,7 @@ from hrclass.evaluation.agreement import Agreement, daily_agreement
 from hrclass.evaluation.person_scores import PersonScores
 from hrclass.evaluation.scores import Scores
 from hrclass.evaluation.splits import WITHIN_SUBJECTS
+from hrclass.evaluation.start import Start
 from hrclass.models.base import Prediction
 
 
@@ -52,6 +53,7 @@ class CVResult:
     tuning: pd.DataFrame | None = None  # a row per fold, with its choice
     history: pd.DataFrame | None = None  # a row per fold and epoch, with the losses
     scoring: Scoring | None = None
+    start: Start | None = None  # the model that was fine-tuned
 
     @property
     def repeats(self) -> list[CVResult]:
@@ -89,7 +91,8 @@ class CVResult:
         """Whether the people who were scored are new to the model."""
         if self.scoring:
             return not self.scoring.seen
-        return self.config["split"]["name"] not in WITHIN_SUBJECTS
+        seen_by_start = self.start and self.start.seen
+        return self.config["split"]["name"] not in WITHIN_SUBJECTS and not seen_by_start
 
     @cached_property
     def seconds(self) -> np.ndarray:

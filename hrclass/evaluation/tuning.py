@@ -40,7 +40,9 @@ def inner_tasks(
     partitions = reference_candidate(candidates).splitter.inner(outer)
     return [
         [
-            FoldTask(each.windows.segments, seeded(each.config, seed), fold, None, transform)
+            FoldTask(
+                each.windows.segments, seeded(each.config, seed), fold, None, transform, each.start
+            )
             for fold in map(each.splitter.fold, partitions)
         ]
         for each in candidates

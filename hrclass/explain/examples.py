@@ -16,7 +16,7 @@ STRIDES_AROUND = 15  # of heart rate on each side of an example
 
 @dataclass(frozen=True)
 class Example:
-    """A window, and what spoke for its predicted class rather than for the rival."""
+    """A window, and each family's contribution to its predicted class over the rival class."""
 
     window: int  # an index into the run's windows
     true: int
@@ -41,7 +41,9 @@ def confident_examples(explanation: Explanation, cv: CVResult) -> list[Example]:
     second, first = outputs.argsort(axis=1)[:, -2:].T
     rival = np.where(true == predicted, second, true)
     probability = None if cv.probability is None else cv.probability[windows, predicted]
-    sureness = outputs[rows, first] - outputs[rows, second] if probability is None else probability
+    confidence = (
+        outputs[rows, first] - outputs[rows, second] if probability is None else probability
+    )
     values = explanation.family_values
 
     def example(row: int) -> Example:
@@ -60,7 +62,7 @@ def confident_examples(explanation: Explanation, cv: CVResult) -> list[Example]:
             median_bpm=float(np.median(person.bpm)),
         )
 
-    ranked = np.argsort(-sureness, kind="stable")
+    ranked = np.argsort(-confidence, kind="stable")
     ranked = ranked[first[ranked] == predicted[ranked]]
     wrong = true[ranked] != predicted[ranked]
     kind = true * len(explanation.classes) + predicted

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from hrclass.core.errors import InputError
-from hrclass.models.user_code import TARGET, import_class, keywords_for, targets
+from hrclass.core.options import TARGET
+from hrclass.models.user_code import import_class, keywords_for, targets
 
 _NOT_PARAMETERS = (TARGET, "_convert_")
 

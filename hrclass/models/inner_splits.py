@@ -44,8 +44,8 @@ def fit_by_subject(
         estimator.fit(X, y, **keywords)
     remedy = "Give the outermost search a number of folds, or use" if np.ptp(subject) else "Use"
     notes = [
-        f"The classifier's {name} does not split by subject, so it chooses what suits people whom "
-        f"it has seen. {remedy} tune.KEY=[...]."
+        f"The classifier's {name} does not split by subject, so its choices may not suit new "
+        f"people. {remedy} tune.KEY=[...]."
         for name, value in estimator.get_params().items()
         if name.rpartition("__")[2] == "cv" and name not in handled and not isinstance(value, str)
     ]

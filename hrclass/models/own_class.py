@@ -13,15 +13,9 @@ from typing import TYPE_CHECKING, Any
 
 from hrclass.core.config import FitConfig
 from hrclass.core.errors import InputError
-from hrclass.core.options import GIVEN_TO_MODELS, constructor_defaults, is_plain, option
+from hrclass.core.options import GIVEN_TO_MODELS, TARGET, constructor_defaults, is_plain, option
 from hrclass.core.plugins import installed, load_installed
-from hrclass.models.user_code import (
-    TARGET,
-    import_class,
-    keywords_for,
-    reporting_failure,
-    targets,
-)
+from hrclass.models.user_code import import_class, keywords_for, reporting_failure, targets
 
 if TYPE_CHECKING:
     from hrclass.models.series import Shape

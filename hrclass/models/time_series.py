@@ -18,7 +18,7 @@ from hrclass.models.series import sample_settings, series_inputs
 from hrclass.models.window_model import WindowModel
 
 # The order in which each library wants the axes (window, channel, time).
-_AXES = {"aeon": (0, 1, 2), "sktime": (0, 1, 2), "tslearn": (0, 2, 1)}
+_AXES = {"aeon": (0, 1, 2), "tslearn": (0, 2, 1)}
 
 
 def time_series_model(config: FitConfig, estimator: Any) -> WindowModel | None:

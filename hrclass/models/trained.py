@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, cast
@@ -13,6 +14,7 @@ import pandas as pd
 from hrclass.core.archive import ArchiveError, read_archive, read_manifest, write_archive
 from hrclass.core.config import FitConfig, ModelConfig, channels_of
 from hrclass.core.errors import InputError
+from hrclass.core.options import model_name
 from hrclass.core.settings import default_config, with_settings
 from hrclass.core.version import library_versions
 from hrclass.data.covariates import categories_of, with_side_inputs
@@ -21,7 +23,7 @@ from hrclass.data.segments import UNLABELLED, Segments, resample
 from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData
 from hrclass.models import check_model, check_stored, plugins_needed
-from hrclass.models.base import BaseModel, Prediction, own_settings
+from hrclass.models.base import BaseModel, Batch, Prediction, own_settings
 from hrclass.models.build import (
     FITTED_KEYS,
     build_model,
@@ -68,7 +70,7 @@ class TrainedModel:
         """The model and its training in one line."""
         facts = self.facts
         needs = [*self.model.config["covariates"], *channels_of(self.model.config)]
-        name = facts.ready_name or self.model.config["model"]["name"]
+        name = facts.ready_name or model_name(self.model.config["model"])
         return (
             f"Model: {name}, trained on {facts.n_subjects} "
             f"subject{'s' * (facts.n_subjects > 1)} of {facts.title}"
@@ -107,14 +109,20 @@ class TrainedModel:
         return replace(self, model=model)
 
 
-def fit_model(segments: Segments, config: FitConfig, title: str, simulated: bool) -> TrainedModel:
-    """Fit on every subject."""
+def fit_model(
+    segments: Segments,
+    config: FitConfig,
+    title: str,
+    simulated: bool,
+    fine_tune: Callable[[BaseModel, Batch], None] | None = None,
+) -> TrainedModel:
+    """Fit on every subject, or let `fine_tune` do so."""
     config = with_automatic_settings(config, segments)
     model = build_model(model_settings(config))
     model.for_saving = True
     model.check_subjects(segments.subjects)
     batch = make_batch(segments, config, training=True, model=model)
-    model.fit(batch)
+    (fine_tune or type(model).fit)(model, batch)
     low, high = segments.labelled_range_bpm()
     n_subjects = len(np.unique(batch.subject[batch.labelled]))
     facts = TrainingFacts(title, simulated, n_subjects, segments.sampling_interval_s, low, high)

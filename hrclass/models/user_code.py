@@ -7,6 +7,7 @@ import importlib.util
 import inspect
 import sys
 import traceback
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -14,10 +15,9 @@ from pathlib import Path
 from typing import Any
 
 from hrclass.core.errors import InputError, unknown
-from hrclass.core.options import is_plain
+from hrclass.core.options import TARGET, is_plain
 from hrclass.core.plugins import source_hash
 
-TARGET = "_target_"
 _VERSIONED = {"builtins", "hrclass", "sklearn", "torch", "tslearn"}  # in every cache key
 _LIBRARIES = ("hrclass", "torch", "numpy", "sklearn", "contextlib")
 
@@ -37,7 +37,9 @@ def import_class(target: object, key: str) -> type:
     if path[0] not in sys.modules and importlib.util.find_spec(path[0]) is None:
         sys.path.append(str(Path.cwd()))  # unlike `python`, an installed command does not add it
     try:
-        module = importlib.import_module(".".join(path))
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "h5py not installed")  # tslearn's, for its own files
+            module = importlib.import_module(".".join(path))
     except Exception as error:  # importing another's code can raise anything
         raise InputError(
             f"{key}={target} cannot be imported. Check the name, and that its package is "

@@ -42,6 +42,14 @@ WORDING = {
         "This is no score on unseen people: each model was trained on other recordings or days of "
         "the person whom it predicts. It says what a personal model would get."
     ),
+    "seen_by_start": (
+        "The heart rate of {subjects:names} is in the starting model's training data, so this is "
+        "no score on unseen people. It flatters the starting model and the fine-tuned one."
+    ),
+    "perhaps_seen_by_start": (
+        "The starting model's file does not identify its training recordings. If any of these "
+        "people were among them, this is no score on unseen people."
+    ),
     "few_groups": (
         "The interval allows for differences between people, and not between the {n_groups} "
         "values of {by!r}. The score on a further one may lie outside it."

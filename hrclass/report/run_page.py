@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from hrclass.core.options import model_name
 from hrclass.data.columns import Columns
 from hrclass.evaluation.calibration import Reliability
 from hrclass.evaluation.splits import describe_split
@@ -23,6 +25,7 @@ from hrclass.report.shap_section import importance_sentence, shap_sections
 from hrclass.report.stored_pages import stored_heading
 from hrclass.report.style import short_names
 from hrclass.report.subgroup_section import subgroups_section
+from hrclass.report.training_section import fine_tuning_lines, fine_tuning_section, training_section
 from hrclass.report.tuning_section import choices, tuning_section
 from hrclass.results.run import Metrics, RunDetails, RunResult, chance_level, per_person
 
@@ -35,7 +38,7 @@ def run_heading(run: RunResult) -> tuple[str, str]:
         return stored_heading(run.files)
     config, window = run.config, run.config["window"]
     tuned = list(run.tables["tuning"].columns[2:-1]) if "tuning" in run.tables else []
-    name = "tuned" if "model" in tuned else config["model"]["name"]
+    name = "tuned" if "model" in tuned else model_name(config["model"])
     grouped = f", grouped {config['grouping']['name'].replace('_', ' ')}" if details.groups else ""
     job, parts = "Score of a trained model", [details.trained_model]
     if not details.trained_model:
@@ -44,7 +47,8 @@ def run_heading(run: RunResult) -> tuple[str, str]:
             if config.get("target")
             else "Activity from heart rate"
         )
-        parts = [f"Model: {name}{grouped}", describe_split(config["split"])]
+        start = f", fine-tuned from {Path(config['init']).name}" if config.get("init") else ""
+        parts = [f"Model: {name}{grouped}{start}", describe_split(config["split"])]
     if hours := config["model"].get("hours"):  # such a model reads no windows
         parts.append(
             "whole recordings"
@@ -72,6 +76,8 @@ def run_text(run: RunResult) -> list[str]:
         lines.insert(3, f"Repeats: {', '.join(f'{each:.3f}' for each in repeats)}")
     if "tuning" in run.tables:
         lines.append(f"Tuning chose: {choices(run.tables['tuning'])}")
+    if "fine_tuning" in run.tables:
+        lines += fine_tuning_lines(run.tables["fine_tuning"])
     if details and details.explanation:
         lines.append(importance_sentence(details, metrics))
     return [*lines, *major(run.diagnostics)]
@@ -84,6 +90,8 @@ def run_sections(run: RunResult) -> list[Section]:
     if details is None:
         return [classes_section(metrics), people_section(metrics, subjects)]
     sections = [_answer(run, details)]
+    if "fine_tuning" in tables:
+        sections.append(fine_tuning_section(tables["fine_tuning"]))
     if metrics.get("shortcuts"):
         sections.append(shortcuts_section(metrics, subjects, details))
     sections.append(classes_section(metrics))
@@ -97,6 +105,8 @@ def run_sections(run: RunResult) -> list[Section]:
         sections.append(subgroups_section(tables["subgroups"], metrics))
     if "tuning" in tables:
         sections.append(tuning_section(tables["tuning"]))
+    if "history" in tables:
+        sections.append(training_section(tables["history"]))
     if details.traces:
         sections.append(errors_section(details.traces, subjects, metrics["classes"]))
     if details.reliability and not per_person(metrics):

@@ -96,6 +96,19 @@ def test_a_data_set_and_a_feature_set_are_options_with_settings(installed, comma
         hrclass.load("model")
 
 
+@pytest.mark.parametrize(
+    ("name", "key"), [("centroid", "model.temperature"), ("mlp", "model.module.width")]
+)
+def test_a_packages_model_is_an_option_and_opens_its_files(installed, command, name, key):
+    words = ["train", "data=treadmill", f"model={name}", "window.stride=80", "out=model"]
+    with installed():
+        assert f"Did you mean '{key}'" in command(*words, f"{key}x=2")[2]
+        assert command(*words, f"{key}=2")[0] == 0
+        assert hrclass.load("model").classes == ["rest", "run"]
+    with pytest.raises(hrclass.InputError, match=rf"class acme_hr\.{name}\..*never imports"):
+        hrclass.load("model")
+
+
 def test_the_cache_key_covers_a_feature_sets_code(installed):
     keys = []
     for edit in [(), (), ("features.py", "second - first", "first - second")]:

@@ -1,4 +1,4 @@
-"""One whole classifier, for one level of personalization, and its plain arrays."""
+"""A head: the whole classifier for one level of personalization, and how it is stored."""
 
 from __future__ import annotations
 
@@ -39,13 +39,13 @@ class Head:
     inverse_temperature: float  # calibrates the smoothed log odds
 
     def probability(self, values: np.ndarray, segment: np.ndarray, stride_s: int) -> np.ndarray:
-        """Windows by the classes that were trained on."""
+        """Probabilities, with a column for each class that was trained on."""
         return self.smoothed_probability(self.ensemble.outputs(values), segment, stride_s)
 
     def smoothed_probability(
         self, outputs: np.ndarray, segment: np.ndarray, stride_s: int
     ) -> np.ndarray:
-        """The same from the ensemble's outputs. Chunks overlap as far as the smoothing reaches."""
+        """Probabilities from the ensemble's outputs, computed in overlapping chunks."""
         probability, margin = np.empty((len(outputs), outputs.shape[1] - 1)), reach_rows(stride_s)
         for rows in chunks(len(outputs), SMOOTHED_ROWS):
             wider = slice(max(rows.start - margin, 0), rows.stop + margin)
@@ -55,7 +55,7 @@ class Head:
         return probability
 
     def window_probability(self, values: np.ndarray) -> np.ndarray:
-        """The same from each row alone: neither smoothed nor calibrated."""
+        """Probabilities from each row alone, neither smoothed nor calibrated."""
         return softmax(self.ensemble.outputs(values)[:, :-1])
 
     def arrays(self) -> State:
@@ -134,7 +134,7 @@ def _out_of_fold(
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each ridge, each real window's outputs from an ensemble that never saw its subject.
 
-    Also the rows whose class that ensemble did see.
+    Also a mask of the rows whose class was in that ensemble's training data.
     """
     n_real, labelled = len(training_set.segment), training_set.label != UNLABELLED
     people = np.unique(training_set.subject[labelled])
