@@ -20,7 +20,7 @@ from hrclass.compute.runner import on_one_thread
 from hrclass.core.config import Config, channels_of
 from hrclass.core.errors import InputError, unknown, warn
 from hrclass.core.files import check_new_file
-from hrclass.core.settings import option, option_names
+from hrclass.core.settings import option, option_names, with_settings
 from hrclass.data.covariates import covariate_warnings
 from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily
@@ -218,11 +218,10 @@ def load(path: str | os.PathLike[str], *, module: type | str | None = None) -> M
 
 def train_on(source: Source | LoadedData, config: Config) -> Model:
     """Fit on every subject of the data."""
-    config = config.copy()
     if config["data"].get("train_device"):
         raise InputError("data.train_device is for `run`. To train on a device, set data.device.")
     if config["split"]["name"] != "recording":  # tuning's folds are by subject, whatever `split`
-        config["split"] = {**config["split"], "name": "loso"}
+        config = with_settings(config, {"split": "loso"})
     with Session(config, source) as session:
         plan = session.plan(config)
         tuned = len(plan.candidates) > 1

@@ -18,7 +18,8 @@ def check(config: FitConfig) -> None:
     own = OwnClass.of(config["model"])
     if missing := [name for name in METHODS if not callable(getattr(own.kind, name, None))]:
         raise InputError(
-            f"The class {own.kind.__name__} is no torch module, and lacks {', '.join(missing)} of "
-            "hrclass.plugins.Classifier. If it is a scikit-learn classifier, give an instance."
+            "model must be a scikit-learn classifier (an instance), the class of a torch module, "
+            f"or a class like hrclass.plugins.Classifier. {own.kind.__name__} lacks "
+            f"{', '.join(missing)}."
         )
     own.check(config)
