@@ -9,6 +9,7 @@ defaults:
   - split: loso
   - explain: shap
   - compute: local
+  - tracking: none
   - experiment: null
 
 data:
@@ -60,4 +61,5 @@ wear:
 init: null  # a model file, or daily, to fine-tune; its settings become the defaults
 seed: 0  # the seed for everything that is drawn at random in training
 out: null  # the folder of results, by default a new one under runs/; for train, the model file
+pdf: false  # also save each figure as a vector PDF
 overwrite: false  # allow `out` to replace the results of another job

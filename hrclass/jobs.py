@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from hrclass.api.folders import Result
     from hrclass.api.session import Session
 
-_FIXED_IN_A_SWEEP = ("overwrite", "compute", "cache")
+_FIXED_IN_A_SWEEP = ("overwrite", "compute", "cache", "tracking", "pdf")
 _REMEDY = "overwrite=true"
 
 
@@ -135,6 +135,7 @@ def _write(result: Result, out: object, config: Config, workers: int = 1) -> Non
 
 
 def _finish(result: Result, out: Path, config: Config, session: Session) -> Finished:
+    from hrclass.api.tracking import track_result
     from hrclass.report.experiment_page import experiment_text
     from hrclass.report.run_page import run_text
     from hrclass.results.run import RunResult
@@ -143,6 +144,7 @@ def _finish(result: Result, out: Path, config: Config, session: Session) -> Fini
     runner = session.engine.runner
     shared = runner.has_processes or getattr(result, "runs", None)
     _write(result, out, config, runner.workers if shared else 1)
+    track_result(config, result, out)
     if isinstance(result, RunResult):
         return Finished(run_text(result), out, float(result.metrics["balanced_accuracy"]))
     tally = [session.engine.tally()] if session.engine.counts["all"] else []

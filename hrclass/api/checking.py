@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from importlib.util import find_spec
 from typing import Any
 
 from hrclass.api.experiment_settings import check_experiment
@@ -10,7 +11,7 @@ from hrclass.api.tuning_grid import candidate_configs, check_tuning
 from hrclass.core.config import Config
 from hrclass.core.data_config import check_data
 from hrclass.core.draft import flat
-from hrclass.core.errors import InputError
+from hrclass.core.errors import InputError, import_extra
 from hrclass.core.interpolation import escaped
 from hrclass.core.options import TARGET, Settings, class_option, shipped_names
 from hrclass.core.settings import build_config
@@ -78,6 +79,8 @@ def checked(config: Config) -> Config:
 
         open_start(config)
     check_tuning(config)
+    if config["tracking"]["name"] == "mlflow" and not find_spec("mlflow"):
+        import_extra("mlflow", "mlflow", "tracking=mlflow")  # which says how to install it
     for _, candidate in candidate_configs(config):
         if "_target_" in candidate["model"]:
             own_classifier(candidate["model"])  # this alone needs scikit-learn, so it comes last

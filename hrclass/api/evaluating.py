@@ -10,6 +10,7 @@ from hrclass.api.results import Evaluation
 from hrclass.api.run_result import run_result
 from hrclass.api.session import Session
 from hrclass.api.sources import Source, make_config
+from hrclass.api.tracking import track_unsaved
 from hrclass.core.config import Config
 from hrclass.core.errors import warn
 from hrclass.report.diagnostics import minor
@@ -43,7 +44,9 @@ def evaluate(source: Source, /, **settings: Any) -> Evaluation:
     """
     config = make_config(source, settings)
     with Session(config, source) as session:
-        return Evaluation(evaluate_config(config, session))
+        evaluation = Evaluation(result := evaluate_config(config, session))
+    track_unsaved(config, result, evaluation.save)
+    return evaluation
 
 
 def evaluate_config(config: Config, session: Session) -> RunResult:

@@ -7,6 +7,7 @@ from pathlib import Path
 from hrclass.compute.runner import Runner
 from hrclass.core.folders import write_index
 from hrclass.report.experiment_page import experiment_heading, experiment_sections
+from hrclass.report.manuscript import write_tables
 from hrclass.report.page import Section, write_page
 from hrclass.report.run_page import run_heading, run_sections
 from hrclass.results.experiment import ExperimentResult
@@ -39,7 +40,11 @@ def write_folder(result: Result, folder: Path, workers: int = 1) -> None:
         # Drawing takes as long as a quick run, so this computer's cores share it.
         list(Runner(workers).map(_write_numbered, folder, list(result.runs.items())))
     write_result(result, folder)
-    write_page(folder, *page_of(result), simulated=result.simulated, workers=workers)
+    config, page, simulated = result.config, page_of(result), result.simulated
+    if isinstance(result, ExperimentResult):
+        write_tables(folder, page[2], simulated=simulated)
+        config = config or next(iter(result.runs.values())).config  # a sweep has none of its own
+    write_page(folder, *page, simulated=simulated, workers=workers, pdf=bool(config.get("pdf")))
 
 
 def _write_numbered(parent: Path, numbered: tuple[str, RunResult]) -> None:

@@ -16,6 +16,7 @@ from hrclass.api.run_result import run_result
 from hrclass.api.scoring import score_model
 from hrclass.api.session import Session
 from hrclass.api.sources import Source, data_settings, make_config
+from hrclass.api.tracking import track_model
 from hrclass.compute.runner import on_one_thread
 from hrclass.core.config import Config, channels_of
 from hrclass.core.errors import InputError, unknown, warn
@@ -192,7 +193,10 @@ def train(source: Source, /, **settings: Any) -> Model:
     Model
         The trained model.
     """
-    return train_on(source, make_config(source, settings))
+    config = make_config(source, settings)
+    model = train_on(source, config)
+    track_training(model, config)
+    return model
 
 
 def load(path: str | os.PathLike[str], *, module: type | str | None = None) -> Model:
@@ -240,6 +244,11 @@ def train_on(source: Source | LoadedData, config: Config) -> Model:
     warn(*suggest_daily(segments, config), *covariate_warnings(segments.covariates.isna()))
     warn(*map(describe, hidden_level(config)))
     return Model(replace(trained, facts=facts), choice.candidate.settings)
+
+
+def track_training(model: Model, config: Config) -> None:
+    """Log the settings, the training curves and the model file, if the config has a tracker."""
+    track_model(config, model._trained.model.history, model.save)
 
 
 def _with_prediction_settings(trained: TrainedModel, options: dict[str, Any]) -> TrainedModel:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
+from hrclass.core.errors import InputError
 from hrclass.core.files import refuse_input_as_output
 from hrclass.core.folders import INDEX, results_folder
 
@@ -14,8 +15,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "runs", nargs="+", metavar="DIR", help="the folders of runs, of scores or of sweeps"
     )
-    parser.add_argument("-o", "--out", metavar="DIR", help="also write a report and a CSV there")
+    parser.add_argument(
+        "-o",
+        "--out",
+        metavar="DIR",
+        help="also write a report there, and tables as CSV, LaTeX and Markdown",
+    )
     parser.add_argument("--overwrite", action="store_true", help="replace the results in DIR")
+    parser.add_argument("--pdf", action="store_true", help="also save the figures as vector PDF")
     parser.epilog = "example:\n  hrclass compare runs/svm runs/context -o runs/comparison"
 
 
@@ -27,6 +34,8 @@ def execute(arguments: argparse.Namespace) -> None:
     from hrclass.report.estimates import briefly
     from hrclass.report.page import format_table
 
+    if arguments.pdf and not arguments.out:
+        raise InputError("--pdf needs a folder for the figures. Add -o DIR.")
     found = compare_runs(arguments.runs, {})
     if arguments.out:
         folders = [Path(folder).expanduser() for folder in arguments.runs]
@@ -36,5 +45,7 @@ def execute(arguments: argparse.Namespace) -> None:
     if arguments.out:
         rules = {"overwrite": arguments.overwrite, "remedy": "--overwrite"}
         with results_folder(arguments.out, "comparison", **rules) as folder:
-            write_comparison(found.metrics, found.table, found.diagnostics, folder)
+            write_comparison(
+                found.metrics, found.table, found.diagnostics, folder, pdf=arguments.pdf
+            )
         print(f"Report: {Path(arguments.out) / 'report.html'}")

@@ -69,6 +69,13 @@ class ComputeConfig(TypedDict):
     worker_timeout: float
 
 
+class TrackingConfig(TypedDict):
+    name: str
+    uri: str | None
+    experiment: Any
+    files: bool
+
+
 class CacheConfig(TypedDict):
     enabled: bool
     path: Any
@@ -108,10 +115,12 @@ class Config(FitConfig):
     tune: dict[str, Any]
     explain: ExplainConfig
     compute: ComputeConfig
+    tracking: TrackingConfig
     cache: CacheConfig
     wear: WearConfig
     init: Any
     out: Any
+    pdf: bool
     overwrite: bool
     study: NotRequired[StudyConfig]
     composition: NotRequired[dict[str, Any]]  # what variants and candidates are composed with

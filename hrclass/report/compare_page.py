@@ -16,6 +16,7 @@ from hrclass.evaluation.intervals import LEVEL
 from hrclass.evaluation.paired import TEST
 from hrclass.report.diagnostics import major
 from hrclass.report.estimates import briefly
+from hrclass.report.manuscript import write_tables
 from hrclass.report.page import Block, Caution, Chart, Section, Table, html_fragment, write_page
 from hrclass.report.score_figures import draw_intervals, intervals_size
 from hrclass.report.style import short_names
@@ -34,11 +35,15 @@ def write_comparison(
     table: pd.DataFrame,
     diagnostics: list[Diagnostic],
     folder: Path,
+    *,
+    pdf: bool,
 ) -> None:
-    """Write the page and comparison.csv, from each run's metrics and the paired table."""
+    """Write the page, and the tables of pairs and of runs as CSV, LaTeX and Markdown."""
     write_csv(table, folder / "comparison.csv")
+    write_csv(_score_table(metrics), folder / "scores.csv")
     sections = [_differences(metrics, table, diagnostics), _scores(metrics)]
-    write_page(folder, TITLE, ", ".join(metrics), sections, simulated=_simulated(metrics))
+    write_tables(folder, sections, simulated=_simulated(metrics))
+    write_page(folder, TITLE, ", ".join(metrics), sections, simulated=_simulated(metrics), pdf=pdf)
 
 
 def with_display(
@@ -103,4 +108,18 @@ def _scores(metrics: Mapping[str, dict[str, Any]]) -> Section:
         partial(draw_intervals, list(metrics), scores, {}, measure[0].upper() + measure[1:]),
         intervals_size(len(metrics)),
     )
-    return Section("Each run by itself", [chart])
+    rows = _score_table(metrics)
+    table = Table(rows, "Each run's scores, with 95 % intervals.", "scores", brief=briefly(rows))
+    return Section("Each run by itself", [chart, table])
+
+
+def _score_table(metrics: Mapping[str, dict[str, Any]]) -> pd.DataFrame:
+    rows = []
+    for name, own in metrics.items():
+        low, high = own["balanced_accuracy_ci"]
+        row = {"run": name, "n_subjects": own["n_subjects"]}
+        row |= {"balanced_accuracy": own["balanced_accuracy"], "ci_low": low, "ci_high": high}
+        if _measure(metrics)[0] == "auc":
+            row |= {"auc": own["auc"], "auc_low": own["auc_ci"][0], "auc_high": own["auc_ci"][1]}
+        rows.append(row | {"macro_f1": own["macro_f1"], "kappa": own.get("kappa")})
+    return pd.DataFrame(rows)

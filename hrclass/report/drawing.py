@@ -104,6 +104,15 @@ def svg_bytes(figure: Figure) -> bytes:
     return buffer.getvalue()
 
 
+def pdf_bytes(figure: Figure) -> bytes:
+    """The figure as PDF. Even clouds of points are vectors, which an SVG holds as a picture."""
+    for artist in figure.findobj(lambda each: each.get_rasterized()):
+        artist.set_rasterized(False)
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="pdf", metadata={"CreationDate": None})
+    return buffer.getvalue()
+
+
 def png_bytes(figure: Figure) -> bytes:
     """The figure as PNG."""
     canvas = (

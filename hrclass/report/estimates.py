@@ -14,7 +14,9 @@ _RENAMED = {
     "balanced_accuracy": "balanced accuracy",
     "auc": "AUC",
     "window_balanced_accuracy": "over windows",
+    "macro_f1": "macro F1",
     "n_subjects": "subjects",
+    "n_models": "models",
     "p_holm": "p",
 }
 
@@ -25,7 +27,7 @@ def briefly(table: pd.DataFrame) -> pd.DataFrame:
     brief = table.drop(columns=["scored_seconds", "p", *baselines], errors="ignore")
     for value, low, high in _LOW_HIGH:
         if {value, low, high} <= set(brief):
-            form = "+.3f" if value == "difference" else ".3f"
+            form = "+z.3f" if value == "difference" else ".3f"
             rows = brief[[value, low, high]].to_numpy(float)
             brief = brief.drop(columns=[low, high])
             brief[value] = [_with_interval(each, lower, upper, form) for each, lower, upper in rows]

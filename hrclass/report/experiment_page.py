@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import textwrap
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -71,15 +72,21 @@ def _own_sections(result: ExperimentResult) -> list[Section]:
 
 
 def _suite(result: ExperimentResult) -> list[Section]:
-    sections = []
+    """Every verdict, the diagnostics that most parts share, and then each part."""
+    counts = Counter(describe(each) for part in result.parts for each in part.diagnostics)
+    shared = [text for text, n in counts.items() if n > max(1, len(result.parts) / 2)]
+    first: list[Block] = [Caution(text) for text in shared if text != WORDING["simulated"]]
     if (table := result.tables.get(ALL_CLAIMS)) is not None:
         caption = claims.CAPTION
         if "n_models" in table:
             caption += " Claims about importance count fitted models, as their part explains."
-        sections.append(Section("", [Table(table, caption, ALL_CLAIMS, brief=briefly(table))]))
+        brief = briefly(table).filter(["claim", "verdict", "subjects", "difference", "p"])
+        first.insert(0, Table(table, caption, ALL_CLAIMS, brief=brief))
+    sections = [Section("", first)]
     for part in result.parts:
-        own = _own_sections(replace(part, tables=result.tables, data=result.data))
-        blocks = [block for section in own for block in section.blocks]
+        own = [each for each in part.diagnostics if describe(each) not in shared]
+        shown = replace(part, tables=result.tables, data=result.data, diagnostics=own)
+        blocks = [block for section in _own_sections(shown) for block in section.blocks]
         sections.append(Section(part.config["study"]["title"], blocks))
     return sections
 

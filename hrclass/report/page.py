@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, partial
 from numbers import Integral, Real
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -145,19 +145,23 @@ def write_page(
     *,
     simulated: bool,
     workers: int = 1,
+    pdf: bool = False,
 ) -> None:
-    """Write report.html and figures/ into `folder`."""
+    """Write report.html and figures/ into `folder`. With `pdf`, each figure is a PDF too."""
     from hrclass.report import drawing
 
     # The largest take longest, so they start first.
     charts = sorted(charts_in(sections, simulated=simulated), key=lambda each: -each.size_in[1])
-    drawn = [each for _, each in Runner(workers).map(_write_chart, folder / "figures", charts)]
+    write = partial(_write_chart, pdf=pdf)
+    drawn = [each for _, each in Runner(workers).map(write, folder / "figures", charts)]
     images = {name: svg for own, _ in drawn for name, svg in own.items()}
     drawing.warn_of_letters(frozenset[str]().union(*(missing for _, missing in drawn)))
     _write(folder / "report.html", _html(title, subtitle, sections, images, whole=True).encode())
 
 
-def _write_chart(folder: Path, chart: Chart) -> tuple[dict[str, bytes], frozenset[str]]:
+def _write_chart(
+    folder: Path, chart: Chart, *, pdf: bool
+) -> tuple[dict[str, bytes], frozenset[str]]:
     """Return the SVG images for the page, and the letters that no installed font has."""
     from hrclass.report import drawing
 
@@ -166,6 +170,8 @@ def _write_chart(folder: Path, chart: Chart) -> tuple[dict[str, bytes], frozense
     images = {chart.name: drawing.svg_bytes(figure)}
     _write(folder / f"{chart.name}.svg", images[chart.name])
     _write(folder / f"{chart.name}.png", drawing.png_bytes(figure))
+    if pdf:
+        _write(folder / f"{chart.name}.pdf", drawing.pdf_bytes(figure))
     if chart.phone:
         narrow = replace(chart, size_in=(NARROW_IN, chart.size_in[1])).figure()
         images[f"{chart.name} narrow"] = drawing.svg_bytes(narrow)

@@ -45,6 +45,7 @@ RC: dict[Any, Any] = {
     "xtick.labelcolor": INK,
     "ytick.labelcolor": INK,
     "legend.frameon": False,
+    "pdf.fonttype": 42,  # TrueType, since many journals refuse matplotlib's usual Type 3 fonts
     "svg.fonttype": "none",
     "svg.hashsalt": "hrclass",
 }

@@ -109,6 +109,8 @@ def _trial_table(trials: Sequence[Trial]) -> pd.DataFrame:
                 "balanced_accuracy": metrics["balanced_accuracy"],
                 **dict(zip(("ci_low", "ci_high"), metrics["balanced_accuracy_ci"], strict=True)),
                 **_scores_of_the_unit(metrics),
+                "macro_f1": metrics["macro_f1"],
+                "kappa": np.nan if metrics["kappa"] is None else metrics["kappa"],
                 "scored_seconds": metrics["scored_seconds"],
             }
             same_data = cv.fingerprint == reference.fingerprint

@@ -17,6 +17,7 @@ def write_edf(path):
         ("dask", "distributed", None, "run data.subjects=3 compute=dask"),
         ("edf", "edfio", write_edf, "beats in.edf --signal ecg -o beats.csv"),
         ("excel", "openpyxl", cohort(1).to_excel, "convert in.xlsx"),
+        ("mlflow", "mlflow", None, "run data.path=absent.csv tracking=mlflow"),
         ("parquet", "pyarrow.parquet", cohort(1).to_parquet, "convert in.parquet"),
     ],
 )

@@ -32,6 +32,10 @@ def test_the_whole_paper_runs_on_a_simulated_step_file(command):
     page, claims = Path("o/report.html").read_text(), pd.read_csv("o/claims.csv")
     assert "The data is simulated" in page and page.count("Published on the real STEP data") == 7
     assert len(claims) == 21 and claims["difference"].notna().all()
+    first = Path("o/claims.md").read_text().splitlines()[2]
+    assert first == "| claim | verdict | subjects | difference | p |"
+    assert page.count("With one repeat") == 1
+    assert pd.read_csv("o/claims.csv", dtype=str)["n_models"].dropna().tolist() == ["6", "6"]
     for name in (
         "window_stride",
         "cluster_transfer",

@@ -35,5 +35,7 @@ def run(config: Config, session: Session) -> ExperimentResult:
         tables[ALL_CLAIMS] = table = pd.concat(claims, ignore_index=True)
         if "n_subjects" in table:
             table["n_subjects"] = table["n_subjects"].fillna(0).astype(int)
+        if "n_models" in table:
+            table["n_models"] = table["n_models"].astype("Int64")
     score = next((part.score for part in parts if part.score is not None), None)
     return ExperimentResult(tables, score=score, parts=[replace(p, tables={}) for p in parts])

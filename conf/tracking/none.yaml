@@ -1,0 +1,2 @@
+# Results go to their folder only.
+name: none
