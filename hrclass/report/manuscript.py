@@ -7,8 +7,11 @@ from pathlib import Path
 
 from hrclass.report.page import Caution, Section, Table, format_cell
 
-ROWS_PER_FLOAT = 40  # a LaTeX table cannot run over a page
-_WRAP_FROM = 40  # characters in a cell
+ROWS_PER_FLOAT = 22  # a LaTeX table cannot run over a page
+_WRAP_FROM = 30  # characters in a cell
+_LINE = 85  # characters that fit across a page
+_INTERVAL = re.compile(r"([-+.\d]+) (\([-+.\d]+ to [-+.\d]+\))")
+_PROSE = r">{\raggedright\arraybackslash}p{15em}"
 _LATEX = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -46,24 +49,26 @@ def as_markdown(table: Table, caption: str, cautions: list[str]) -> str:
 def as_latex(table: Table, caption: str, cautions: list[str]) -> str:
     """Floats for `\\input`, which shrink to the width of the text. The cautions are comments."""
     header, *rows = _cells(table)
+    widths = [max(map(len, cells)) for cells in zip(header, *rows, strict=True)]
+    wide = sum(min(width, _WRAP_FROM) + 2 for width in widths) > _LINE
     columns = "".join(
-        "r" if kind.kind in "iuf" else "l" if max(map(len, cells)) < _WRAP_FROM else "p{18em}"
-        for kind, cells in zip(table.shown.dtypes, zip(header, *rows, strict=True), strict=True)
+        "r" if kind.kind in "iuf" else "l" if width < _WRAP_FROM else _PROSE
+        for kind, width in zip(table.shown.dtypes, widths, strict=True)
     )
-    lines = [r"% Needs \usepackage{booktabs,graphicx}."]
+    lines = [r"% Needs \usepackage{array,booktabs,graphicx}."]
     lines += [f"% {' '.join(text.split())}" for text in cautions]
     for start in range(0, len(rows), ROWS_PER_FLOAT):
         label = re.sub(r"[^A-Za-z0-9]+", "-", f"{table.name} {start or ''}".strip())
         lines += [
             r"\begin{table}",
-            r"\centering\small",
+            r"\centering\small\setlength{\tabcolsep}{4pt}\setlength{\belowcaptionskip}{6pt}",
             rf"\caption{{{'Continued.' if start else _latex(caption)}}}\label{{tab:{label}}}",
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             rf"\begin{{tabular}}{{{columns}}}",
             r"\toprule",
-            _latex_row(header),
+            _latex_row(header, stacked=wide, is_header=True),
             r"\midrule",
-            *map(_latex_row, rows[start : start + ROWS_PER_FLOAT]),
+            *(_latex_row(row, stacked=wide) for row in rows[start : start + ROWS_PER_FLOAT]),
             r"\bottomrule",
             r"\end{tabular}}",
             r"\end{table}",
@@ -90,5 +95,12 @@ def _latex(text: str) -> str:
     return re.sub(r"-(?=-)", "-{}", with_minus)  # two hyphens would become a dash
 
 
-def _latex_row(cells: list[str]) -> str:
-    return " & ".join(map(_latex, cells)) + r" \\"
+def _latex_row(cells: list[str], *, stacked: bool, is_header: bool = False) -> str:
+    """In a wide table, a header takes two lines, and an interval stands under its value."""
+    shown = []
+    for cell in cells:
+        interval = _INTERVAL.fullmatch(cell)
+        lines = interval.groups() if interval else cell.rsplit(" ", 1) if is_header else [cell]
+        stack = r"\begin{tabular}[t]{@{}l@{}}" + r"\\".join(map(_latex, lines)) + r"\end{tabular}"
+        shown.append(stack if stacked and len(lines) > 1 else _latex(cell))
+    return " & ".join(shown) + r" \\"

@@ -55,7 +55,7 @@ def test_a_sweep_and_a_comparison_write_their_tables_and_vector_figures(command)
     best = pd.read_csv("s/summary.csv").iloc[2]
     interval = "{:.3f} ({:.3f} to {:.3f})".format(*best[["balanced_accuracy", "ci_low", "ci_high"]])
     for name in ("s/summary.md", "c/scores.md", "s/summary.tex", "c/scores.tex"):
-        text = Path(name).read_text().replace("&", "|")
+        text = Path(name).read_text().replace("&", "|").replace("\\\\(", " (")
         assert interval in text and f"{best['macro_f1']:.3f} | {best['kappa']:.3f}" in text
     assert "With one repeat" in Path("c/comparison.md").read_text()
     for name in ("s/figures/summary.pdf", "s/1/figures/errors.pdf", "c/figures/scores.pdf"):
