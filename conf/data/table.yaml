@@ -12,7 +12,7 @@ columns:  # a header, a position counted from 1, or false to do without
   rr: null  # intervals between beats, in place of bpm
   activity: null  # the label
 subject: null  # one name for all rows that have none
-subject_from: file  # file or folder: what names the person when nothing else does
+subject_from: file  # file or folder: whether each file or each folder is a person, if no column names them
 # true: each path, or each entry of a single folder, is a study with people of its own.
 # false: a name means the same person everywhere. null: the same, with a warning if in doubt.
 studies: null
@@ -21,9 +21,9 @@ metadata_columns: []  # columns with one value per subject, such as site or age,
 time_unit: null  # the unit of times given as numbers: s, ms, us, ns, min, h, excel, or a number of seconds
 time_format: null  # the form of times given as text: mm:ss, hh:mm, or a pattern such as "%d.%m.%y %H.%M"
 date_order: null  # dmy, mdy or ymd, where 03/04 could be either
-timezone: null  # the zone of times that state none or only UTC, such as Europe/Paris
+timezone: null  # the wearer's zone, such as Europe/Paris; for times without one, in UTC, or from Apple Health
 interval: null  # seconds between rows, for a table without times
-keep_suspect: false  # keep values that look stuck, or like a device's code for no reading
+keep_suspect: false  # keep values that look stuck, or like a device's code or fill value for no reading
 
 encoding: null  # the encoding of text that is not Unicode, such as cp1251
 sheet: null  # the sheet to read from a workbook

@@ -1,4 +1,4 @@
-"""What the names of classes say about them: which are sleep, and which are levels of effort."""
+"""Recognises sleep and levels of effort from the names of classes."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ def is_sleep(classes: Sequence[str]) -> list[bool]:
 
 
 def effort_levels(classes: Sequence[str]) -> dict[int, float]:
-    """The effort, from 0 to 1, of each waking class. Empty unless each is a level of its own."""
+    """The effort of each waking class, from 0 to 1. Empty unless all have distinct levels."""
     awake = [index for index, asleep in enumerate(is_sleep(classes)) if not asleep]
     levels = {
         index: level
@@ -46,13 +46,13 @@ def exercise_classes(classes: Sequence[str]) -> list[int]:
 
 
 def sedentary_classes(classes: Sequence[str]) -> list[int]:
-    """The class of no effort, if the model knows other efforts too. Alone, it only means awake."""
+    """The sedentary class, unless it is the only waking class and so just means awake."""
     effort = effort_levels(classes)
     return [index for index, level in effort.items() if not level and len(effort) > 1]
 
 
 def class_order(classes: Sequence[str]) -> list[int]:
-    """The classes' indices for a reader: sleep first, and then by rising effort."""
+    """The classes' indices in display order: sleep first, and then by rising effort."""
     asleep, effort = is_sleep(classes), effort_levels(classes)
     return sorted(range(len(classes)), key=lambda index: (not asleep[index], effort.get(index, 0)))
 

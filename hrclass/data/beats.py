@@ -16,6 +16,12 @@ def interval_unit_s(intervals: np.ndarray) -> float | None:
     return 1.0 if 0.2 <= typical <= 3 else 0.001 if 250 <= typical <= 3000 else None
 
 
+def beat_lengths_s(intervals_s: np.ndarray) -> np.ndarray:
+    """The intervals with the median in place of missing ones, since those beats took time too."""
+    known = intervals_s > 0
+    return np.where(known, intervals_s, np.median(intervals_s[known]) if known.any() else 0)
+
+
 def interval_bpm(intervals_s: np.ndarray) -> np.ndarray:
     """The heart rate over each interval, or NaN where there is no interval."""
     return 60 / np.where(intervals_s > 1e-6, intervals_s, np.nan)

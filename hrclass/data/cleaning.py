@@ -1,4 +1,4 @@
-"""From samples as a source gives them to a heart-rate table, with every dropped row counted."""
+"""Cleans a source's samples into a heart-rate table, and counts every dropped row."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ def samples(
     activity: Names = "",
     channels: Mapping[str, ArrayLike] | None = None,
 ) -> pd.DataFrame:
-    """Rows with the table's columns, in any order and with any faults. `clean` does the rest."""
+    """Build rows with the table's columns. They may be unsorted or invalid until cleaned."""
     rows = len(times.seconds)
     columns = {
         "subject": as_names(subject, rows),
@@ -47,7 +47,7 @@ def samples(
 
 
 def as_names(names: Names, rows: int) -> pd.Categorical:
-    """A column of names, from one name for all rows if need be."""
+    """A categorical column. A single name is repeated for all rows."""
     if isinstance(names, str):
         return pd.Categorical.from_codes(np.zeros(rows, np.int8), [names])
     return names
@@ -61,18 +61,18 @@ def renamed(column: pd.Series, new_name: Callable[[str], str]) -> pd.Categorical
 
 
 def name_key(name: object) -> str:
-    """What two spellings of one name have in common. pandas writes the code 1 as 1.0."""
+    """Normalise a name's case and spacing for comparison. 1.0 becomes 1."""
     key = " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
     return re.sub(r"^(-?\d+)[.,]0$", r"\1", key)
 
 
 def person_key(name: str) -> str:
-    """As `name_key`, and allowing for a spreadsheet's 7 in place of 007."""
+    """As `name_key`, and without leading zeros, which spreadsheets drop."""
     return name_key(name).lstrip("0")
 
 
 class NameIndex:
-    """Finds the subject or recording that another table means by a name."""
+    """Matches the names in a diary or metadata table to subjects or recordings."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self._names = set(names)
@@ -83,11 +83,11 @@ class NameIndex:
                 self._alike.setdefault(key, []).append(name)
 
     def knows(self, name: str) -> bool:
-        """Whether it could mean any of the names."""
+        """Whether the name matches at least one known name."""
         return bool(name) and person_key(name) in self._alike
 
     def find(self, name: str) -> str | None:
-        """The one name that it means, allowing for case and for a spreadsheet's 7 for 007."""
+        """The single known name that matches, ignoring case and leading zeros, or None."""
         if name in self._names:
             return name
         alike = self._alike[person_key(name)] if self.knows(name) else []
@@ -175,12 +175,12 @@ def to_loaded(rows: pd.DataFrame, log: ReadLog, metadata: pd.DataFrame | None = 
 
 
 def unnamed_recording(table: pd.DataFrame) -> str:
-    """The name for rows that give no recording. It must not join them to rows that do."""
+    """The name for rows without a recording: "1", or "unnamed" if that is taken."""
     return "unnamed" if "1" in table["recording"].cat.categories else "1"
 
 
 def group_codes(table: pd.DataFrame) -> np.ndarray:
-    """One number per recording of each subject, rising as their names' codes do."""
+    """A number for each pair of subject and recording, in the order of their codes."""
     subject, recording = table["subject"].array, table["recording"].array
     return np.asarray(subject.codes.astype(np.int64) * len(recording.categories) + recording.codes)
 
@@ -197,7 +197,7 @@ def without_unused_names(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def one_spelling(activity: pd.Series, log: ReadLog) -> pd.Categorical:
-    """Classes that differ only in case or spacing, under their most frequent spelling."""
+    """Merge classes that differ only in case or spacing, under the most common spelling."""
     spellings: dict[str, list[str]] = {}
     for _, name in sorted(zip(-_counts(activity), activity.cat.categories, strict=True)):
         spellings.setdefault(name_key(name), []).append(name)

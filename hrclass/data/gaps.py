@@ -1,4 +1,4 @@
-"""Which pauses between samples are bridged, and which are time without the device."""
+"""Decides which pauses between samples are interpolated, and which mean that wear stopped."""
 
 from __future__ import annotations
 
@@ -35,8 +35,3 @@ def breaks(step_s: np.ndarray, joined: np.ndarray, max_gap: MaxGap) -> np.ndarra
         alike[:-shift] += near & (_FACTOR * pause_s[shift:] >= pause_s[:-shift])
     ends[rows] = (pause_s > ALWAYS_BRIDGED_S) & (alike < 2)
     return np.asarray(ends)
-
-
-def longest_bridged(max_gap: MaxGap) -> str:
-    """The limit in words, to follow "a gap of over"."""
-    return "what is usual for the device" if max_gap == "auto" else f"{max_gap:g} s"

@@ -1,4 +1,4 @@
-"""Nights, from the seconds that were labelled sleep. No rule here knows the time of day."""
+"""Finds nights in the time that was labelled sleep, without using the time of day."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _JOINS = (
     (3 * HOUR_S, 2 * HOUR_S),  # nights, which may be broken
 )
 MAX_NAP_S, NAP_WITHIN_S = 4 * HOUR_S, 10 * HOUR_S  # a short sleep near a longer one is a nap
-MIN_EDGE_S, EDGE_S = 3 * 60, HOUR_S  # this much wear this near to a night shows where it ends
+MIN_EDGE_S, EDGE_S = 3 * 60, HOUR_S  # wear beside a night that confirms its edge
 FULL_NIGHT_S = 6 * HOUR_S
 
 

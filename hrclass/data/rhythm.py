@@ -36,6 +36,6 @@ def cosinor(time_s: np.ndarray, bpm: np.ndarray, weights: np.ndarray | None = No
 
 
 def around_usual(wall_s: np.ndarray) -> np.ndarray:
-    """Times of day, each within 12 hours of their circular mean, so that midnight parts none."""
+    """Unwrap times of day to within 12 hours of their circular mean, so they can be averaged."""
     usual_s = np.angle(np.exp(2j * np.pi * wall_s / DAY_S).sum()) * DAY_S / (2 * np.pi)
     return wall_s - np.round((wall_s - usual_s) / DAY_S) * DAY_S

@@ -1,4 +1,4 @@
-"""What loaded data holds, in words."""
+"""Counts and describes what loaded data holds."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class TableFacts:
 
 
 def table_facts(loaded: LoadedData, max_gap_s: MaxGap | None = None) -> TableFacts:
-    """Count. A gap is a pause of over `max_gap_s`.
+    """Count a table's rows, gaps and classes. A gap is a pause of over `max_gap_s`.
 
     Its default is that of window.max_gap, or "auto" for samples that are too sparse for that.
     """

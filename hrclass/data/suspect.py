@@ -1,4 +1,4 @@
-"""Values that a device writes when it has no reading: a code for none, or its last value again."""
+"""Drops what devices write when they have no reading: codes, fill values and stuck values."""
 
 from __future__ import annotations
 
@@ -9,13 +9,14 @@ from hrclass.core.errors import InputError
 from hrclass.data.cleaning import group_codes, without_heart_rate, without_unused_names
 from hrclass.data.summary import duration, format_names
 from hrclass.data.table import ReadLog
-from hrclass.data.timebase import to_text_time
+from hrclass.data.timebase import to_text_time, usual_step
 
 # Well above what real sleep gives; docs/reference/reading.md has the figures.
 STUCK_S, STUCK_ROWS = 600, 30
-_LONGEST_STEP_S = 60  # of the time between two rows, no more counts as held
+_LONGEST_STEP_S = 60  # a longer pause between rows counts as this long
 _USUAL_BPM = (30, 220)
 _FULL_BYTE = (254, 255)
+_DENSE_S = 30  # between sparser samples, heart rate can truly spike
 _SPIKE = 0.2  # the least jump, as a share of the lower value
 _KEEP = "set data.keep_suspect=true"
 
@@ -42,7 +43,9 @@ def without_fills(samples: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
     It shows as brief spikes that all have exactly one value. Those of ectopic beats vary.
     """
     rows = np.flatnonzero(samples["bpm"].notna())
-    bpm = samples["bpm"].to_numpy()[rows]
+    bpm, time = samples["bpm"].to_numpy()[rows], samples["time"].to_numpy()[rows[:1000]]
+    if not usual_step(time) < _DENSE_S:
+        return samples
     starts = np.flatnonzero(np.diff(bpm, prepend=0))
     level, lengths = bpm[starts], np.diff(starts, append=len(bpm))
     jumps = np.diff(level) / np.minimum(level[1:], level[:-1])

@@ -1,4 +1,4 @@
-"""The heart-rate table that every source becomes, and the account of how it was read."""
+"""The heart-rate table that every source becomes, its channels, and the log of its reading."""
 
 from __future__ import annotations
 
@@ -47,18 +47,18 @@ class ReadLog:
             self.dropped[reason] += int(rows)
 
     def without(self, rows: pd.DataFrame, unwanted: np.ndarray, reason: str) -> pd.DataFrame:
-        """Leave out rows before cleaning sees them, and count them as read and as dropped."""
+        """Drop rows before cleaning, and count them as both read and dropped."""
         self.rows_read += int(unwanted.sum())
         self.drop(reason, unwanted.sum())
         return rows[~unwanted].reset_index(drop=True)
 
     def note(self, text: str) -> None:
-        """Say once how something was read."""
+        """Record how something was read. A repeated text is kept once."""
         if text not in self.notes:
             self.notes.append(text)
 
     def warn(self, text: str) -> None:
-        """Say once what may make the result wrong."""
+        """Record something that may make the result wrong. A repeated text is kept once."""
         if text not in self.warnings:
             self.warnings.append(text)
 
@@ -67,7 +67,7 @@ class ReadLog:
         self.unused_columns += [name for name in columns if name not in self.unused_columns]
 
     def absorb(self, other: ReadLog) -> None:
-        """Add the account of one more file."""
+        """Add the log of another file to this one."""
         self.simulated |= other.simulated
         self.step_layout |= other.step_layout
         self.credit = self.credit or other.credit

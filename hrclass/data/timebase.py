@@ -1,4 +1,4 @@
-"""Between the table's seconds and the dates and times that users see."""
+"""Converts the table's seconds to the dates and times that users see."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ COMMON_ZONES = (
 
 @dataclass(frozen=True)
 class Times:
-    """A column of times in the table's terms. An unreadable one is NaN."""
+    """Times as the table stores them: seconds, a kind of clock and offsets. NaN is unreadable."""
 
     seconds: np.ndarray
     clock: Clock = Clock.ELAPSED
@@ -93,7 +93,7 @@ def offsets_in(zone: tzinfo, utc_s: np.ndarray) -> np.ndarray:
 
 
 def usual_step(seconds: np.ndarray) -> float:
-    """The median distance between neighbours that differ, or NaN if none do."""
+    """The median interval between successive different times, or NaN if all are equal."""
     steps = np.diff(seconds)
     if min((steps > 0).sum(), (steps < 0).sum()) > len(steps) / 4:  # the rows are in no order
         steps = np.diff(np.sort(seconds))

@@ -1,4 +1,4 @@
-"""Per-window classes back on the input's own clock: as rows, as bouts and as minutes per day."""
+"""Puts predicted classes on the input's clock, as rows, bouts and minutes per day."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Whether heart rate is of everyday wear, for which model=daily is made, or of short sessions."""
+"""Tells everyday wear, for which model=daily is made, from short sessions."""
 
 from __future__ import annotations
 
@@ -8,17 +8,18 @@ from typing import Any
 import numpy as np
 
 from hrclass.data.segments import Segments
+from hrclass.data.summary import interval_text
 from hrclass.data.timebase import HOUR_S
 
 LONG_WEAR_S = 6 * HOUR_S
-SPARSE_S = 30  # from here on, the other models' windows hold a sample or two
+SPARSE_S = 30  # at longer intervals, other models' windows hold only a sample or two
 MAX_STEP_S = 900  # a watch that is being worn takes a sample at least this often
 
 
 def everyday_wear(segments: Segments) -> str:
-    """In words, what marks the data as everyday wear. Empty if nothing does."""
+    """A sentence on why the data looks like everyday wear, or "" if it does not."""
     if SPARSE_S < segments.sampling_interval_s <= MAX_STEP_S:
-        return f"The samples are about {segments.sampling_interval_s:.0f} s apart"
+        return f"The samples are about {interval_text(segments.sampling_interval_s)} apart"
     # A watch that is dense in workouts and sparse between them is worn in those gaps too.
     gap_s = np.diff(segments.start_time) - segments.lengths[:-1]
     same = (np.diff(segments.subject) == 0) & (segments.recording[1:] == segments.recording[:-1])

@@ -11,6 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from hrclass.core.config import WindowConfig
 from hrclass.core.errors import InputError
 from hrclass.data.segments import UNLABELLED, Segments
+from hrclass.data.summary import interval_text
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ class Windows:
         return sliding_window_view(source, self.size_s)[self.start[rows]]
 
     def placement(self) -> tuple[np.ndarray, np.ndarray]:
-        """For each window, its seconds from an origin that says nothing, and its track."""
+        """Each window's seconds since its subject's first sample, and its track; see `Segments`."""
         onset_s, track = self.segments.placement
         into_segment = self.start - self.segments.bounds[self.segment]
         return onset_s[self.segment] + into_segment, track[self.segment]
@@ -89,7 +90,7 @@ def require_windows(windows: Windows, advice: str = "") -> None:
         raise InputError(
             f"A window of {windows.size_s} s is longer than every recording: the longest unbroken "
             f"stretch lasts {segments.lengths.max()} s, and samples are typically "
-            f"{segments.sampling_interval_s:.3g} s apart. Lower window.size, or raise "
+            f"{interval_text(segments.sampling_interval_s)} apart. Lower window.size, or raise "
             f"window.max_gap to bridge longer gaps. {advice}".strip()
         )
 

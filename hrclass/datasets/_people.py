@@ -211,5 +211,5 @@ def _file_digests(file: Input) -> list[str]:
     digests = []
     for source in sources:
         with source.open() as stream:
-            digests.append(hashlib.file_digest(stream, "sha256").hexdigest())  # type: ignore[arg-type]
+            digests.append(hashlib.file_digest(stream, "sha256").hexdigest())  # type: ignore[call-overload]
     return digests

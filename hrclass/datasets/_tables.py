@@ -1,4 +1,4 @@
-"""The delimited files of a published data set, read as tolerantly as a user's own."""
+"""Helpers for reading the delimited files of the open data sets."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from hrclass.io.tabular.columns import named
 from hrclass.io.tabular.raw_table import text_table
 
 CLASSES = ("sleep", "sedentary", "light", "moderate_vigorous")
+SLEEP, SEDENTARY, LIGHT, VIGOROUS = range(len(CLASSES))
 MOVEMENT_GIVES_LABELS = (
     "The waking labels of this data set are made from its steps. A model that is given a channel "
     "of movement can copy them, so its score says nothing about heart rate."

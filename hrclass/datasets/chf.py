@@ -11,7 +11,7 @@ import pandas as pd
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
 from hrclass.data.beats import beat_samples
-from hrclass.data.cleaning import clean
+from hrclass.data.cleaning import clean_data
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.data.timebase import HOUR_S
 from hrclass.datasets._download import data_folder
@@ -47,7 +47,7 @@ def load(settings: DataConfig, keep_going: bool) -> LoadedData:
         beats_s = record.beats_s[record.beats_s - record.beats_s[0] <= (hours or np.inf) * HOUR_S]
         frames.append(beat_samples(beats_s, header.stem))
         people[header.stem] = _describe(header.stem, " ".join(record.comments))
-    return LoadedData(clean(frames, log), log, pd.DataFrame.from_dict(people, "index"))
+    return clean_data(frames, log, pd.DataFrame.from_dict(people, "index"))
 
 
 def _describe(name: str, comment: str) -> dict[str, object]:

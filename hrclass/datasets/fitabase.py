@@ -11,13 +11,18 @@ import pandas as pd
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
 from hrclass.data.cleaning import clean_data, join, name_key, renamed, samples
+from hrclass.data.segments import UNLABELLED
 from hrclass.data.summary import format_names
 from hrclass.data.table import Clock, LoadedData, ReadLog
 from hrclass.data.timebase import Times
 from hrclass.datasets._download import data_folder, fetch
 from hrclass.datasets._tables import (
     CLASSES,
+    LIGHT,
     MOVEMENT_GIVES_LABELS,
+    SEDENTARY,
+    SLEEP,
+    VIGOROUS,
     chosen_channels,
     files_named,
     no_files,
@@ -32,8 +37,6 @@ _ZIP = "mturkfitbit_export_4.12.16-5.12.16.zip"
 _ZIP_SHA256 = "4741dfabd18453de19b6dd0a7204e8fea6e45e70bc9ddbe396956c8e4fde02f8"
 _HEART_RATE, _SLEEP_LOG = "heartrate_seconds_merged.csv", "minuteSleep_merged.csv"
 _WIDE_STEPS, _NARROW_STEPS = "minuteStepsWide_merged.csv", "minuteStepsNarrow_merged.csv"
-_SLEEP, _SEDENTARY, _LIGHT, _VIGOROUS = range(len(CLASSES))
-_NONE = -1
 _VIGOROUS_STEPS = 100
 _AWAKE_IN_BED = 3
 _DAY = 1440  # minutes, as are the times of day below
@@ -75,7 +78,7 @@ def _export(files: dict[str, Source], channels: list[str], log: ReadLog) -> pd.D
         )
     subject, seconds, bpm = _read(files[_HEART_RATE], "Time", ["Value"], log)
     sleep, steps = _by_minute(files[_SLEEP_LOG], "date", ["value"], log), _steps(files, log)
-    label = np.full(len(seconds), _NONE, np.int8)
+    label = np.full(len(seconds), UNLABELLED, np.int8)
     for name in subject.categories:
         rows = np.flatnonzero((subject == name) & np.isfinite(seconds))
         minute, index = np.unique((seconds[rows] // 60).astype(np.int64), return_inverse=True)
@@ -100,13 +103,13 @@ def _label(minute: np.ndarray, steps: pd.Series, sleep: pd.Series) -> np.ndarray
     logged = np.isin((minute - _NIGHT_BEGINS) // _DAY, nights)
     by_day = (minute % _DAY >= _MAY_SLEEP_UNTIL) & (minute % _DAY < _MAY_SLEEP_FROM)
     rules = (
-        (state == _AWAKE_IN_BED, _NONE),
-        (state > 0, _SLEEP),
-        (count >= _VIGOROUS_STEPS, _VIGOROUS),
-        (count > 0, _LIGHT),
-        ((count == 0) & (logged | by_day), _SEDENTARY),
+        (state == _AWAKE_IN_BED, UNLABELLED),
+        (state > 0, SLEEP),
+        (count >= _VIGOROUS_STEPS, VIGOROUS),
+        (count > 0, LIGHT),
+        ((count == 0) & (logged | by_day), SEDENTARY),
     )
-    return np.select([holds for holds, _ in rules], [label for _, label in rules], _NONE)
+    return np.select([holds for holds, _ in rules], [label for _, label in rules], UNLABELLED)
 
 
 def _steps(files: dict[str, Source], log: ReadLog) -> dict[str, pd.Series]:

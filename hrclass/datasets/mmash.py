@@ -11,13 +11,18 @@ import pandas as pd
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
 from hrclass.data.cleaning import clean_data, samples
+from hrclass.data.segments import UNLABELLED
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.data.timebase import DAY_S, Times
 from hrclass.datasets._download import data_folder
 from hrclass.datasets._physionet import fetch_listed
 from hrclass.datasets._tables import (
     CLASSES,
+    LIGHT,
     MOVEMENT_GIVES_LABELS,
+    SEDENTARY,
+    SLEEP,
+    VIGOROUS,
     chosen_channels,
     files_named,
     no_files,
@@ -29,8 +34,7 @@ from hrclass.io.tabular.values import to_numbers
 
 _CREDIT = "Rossi et al. 2020; doi:10.13026/cerq-fc86; ODbL 1.0"
 _FILES = ("Actigraph.csv", "Activity.csv", "sleep.csv", "user_info.csv")
-_SLEEP, _SEDENTARY, _LIGHT, _VIGOROUS = range(len(CLASSES))
-_CLASS_OF_CODE = dict(enumerate((_SLEEP, _SEDENTARY, _SEDENTARY, _LIGHT, _VIGOROUS, _VIGOROUS)))
+_CLASS_OF_CODE = dict(enumerate((SLEEP, SEDENTARY, SEDENTARY, LIGHT, VIGOROUS, VIGOROUS)))
 _TRAITS = {"Age": "age", "Height": "height_cm", "Weight": "weight_kg"}
 _CHANNELS = {
     column.lower().replace(" ", "_"): column
@@ -41,9 +45,8 @@ _CHANNELS = {
         *(f"Inclinometer {posture}" for posture in ("Off", "Standing", "Sitting", "Lying")),
     )
 }
-_NONE = -1
 _MINUTES = 2 * DAY_S // 60
-_LONGEST_OVER_MIDNIGHT_S = 12 * 3600  # a longer entry that ends before it starts is a slip
+_LONGEST_OVER_MIDNIGHT_S = 12 * 3600  # a longer entry that ends before it starts is a mistake
 # A counter on the wrist takes some gestures for steps, and misses some of a brisk walk's.
 _LIGHT_STEPS, _VIGOROUS_STEPS, _ASLEEP_STEPS = 15, 80, 3
 _NOTES = {
@@ -123,7 +126,7 @@ def _diary(source: Source, name: str, log: ReadLog) -> np.ndarray:
             _left_out(log, name, f"line {line} has no code")
     if disputed := int((claimed.sum(axis=0) > 1).sum()):
         _left_out(log, name, f"entries disagree on {disputed} min")
-    return np.where(claimed.sum(axis=0) == 1, claimed.argmax(axis=0), _NONE)
+    return np.where(claimed.sum(axis=0) == 1, claimed.argmax(axis=0), UNLABELLED)
 
 
 def _left_out(log: ReadLog, name: str, why: str) -> None:
@@ -133,21 +136,19 @@ def _left_out(log: ReadLog, name: str, why: str) -> None:
 def _by_steps(
     minute: np.ndarray, steps: np.ndarray, diary: np.ndarray, sleep: Source
 ) -> np.ndarray:
-    """Each minute's class from the actigraph. The diary only confirms or disputes sleep."""
+    """Each minute's class from its steps. The diary is used only to check the sleep."""
     seen = np.bincount(minute, minlength=_MINUTES)
     rate = 60 * np.bincount(minute, np.nan_to_num(steps), _MINUTES) / seen.clip(1)
-    label = np.select(
-        [rate >= _VIGOROUS_STEPS, rate >= _LIGHT_STEPS], [_VIGOROUS, _LIGHT], _SEDENTARY
-    )
-    label[(seen < 20) | (diary == _SLEEP)] = _NONE
-    asleep = (diary == _SLEEP) & (np.convolve(rate, np.ones(31) / 31, "same") < _ASLEEP_STEPS)
+    label = np.select([rate >= _VIGOROUS_STEPS, rate >= _LIGHT_STEPS], [VIGOROUS, LIGHT], SEDENTARY)
+    label[(seen < 20) | (diary == SLEEP)] = UNLABELLED
+    asleep = (diary == SLEEP) & (np.convolve(rate, np.ones(31) / 31, "same") < _ASLEEP_STEPS)
     nights = read_columns(sleep, *[("Onset Time", "Out Bed Time")] * 2)
     for onset, rising in zip(*(_seconds(nights[name]) for name in nights), strict=True):
         if np.isfinite(onset + rising):
             # The dates in this file are unreliable, but every night runs into the second day.
             begin, end = onset + DAY_S * (onset < DAY_S / 2), rising + DAY_S
             asleep[int(begin // 60) : int(end // 60)] = True
-    label[asleep] = np.where(diary[asleep] > _SLEEP, _NONE, _SLEEP)
+    label[asleep] = np.where(diary[asleep] > SLEEP, UNLABELLED, SLEEP)
     return label
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
-from hrclass.data.cleaning import clean
+from hrclass.data.cleaning import clean_data
 from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.io.discovery import find_files, given_paths, open_raw_tables
@@ -42,7 +42,7 @@ def load(settings: DataConfig, keep_going: bool) -> LoadedData:
     name = "Simulated cohort in STEP's layout" if log.simulated else "STEP"
     log.title = f"{name} ({settings['device']})"
     tones = None if parsed.metadata is None else per_subject(parsed.metadata, name, log)
-    return LoadedData(clean([parsed.samples], log), log, tones)
+    return clean_data([parsed.samples], log, tones)
 
 
 def _grids(path: Path, stack: ExitStack) -> list[RawTable]:

@@ -38,7 +38,7 @@ class ReadFile:
 
 @dataclass
 class Progress:
-    """What becomes of the files that cannot be read."""
+    """Records the files that were skipped or could not be read."""
 
     keep_going: bool
     log: ReadLog
@@ -67,7 +67,7 @@ class Progress:
         self.log.failed[str(path)] = str(error)
 
     def refuse(self, file: Input, error: InputError) -> None:
-        """Pass over a file of another kind that the user did not name. Any other has failed."""
+        """Skip a side file that was found in a folder. Any other file counts as failed."""
         path = Path(f"{file.path} (the rows of {file.rows_of})") if file.rows_of else file.path
         if not file.named and (isinstance(error, NoHeartRateError) or says_other_signal(path)):
             self.passed_over[path] = error
@@ -92,7 +92,7 @@ class Progress:
         failed = list(self.log.failed.values())
         if len(failed) == 1 and len(paths) == 1:
             return InputError(failed[0])
-        # What is said of a table helps more than what is said of a licence or a picture.
+        # The error of a table helps more than that of a licence or a picture.
         passed = sorted(
             self.passed_over, key=lambda path: path.suffix.lower() not in _DATA_SUFFIXES
         )
@@ -103,7 +103,7 @@ class Progress:
         return InputError(f"No heart rate could be read from {format_names(paths)}. {reason}")
 
     def report_passed_over(self, used: list[Input]) -> None:
-        """Other files are expected in a device's export. Elsewhere, one may be a lost subject."""
+        """Log the skipped files. One that resembles a subject's file gives a warning."""
         kinds = {(file.path.suffix.lower(), file.owner.kind.startswith(".")) for file in used}
         suspect = [
             path

@@ -10,7 +10,7 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
-from hrclass.data.cleaning import clean, samples
+from hrclass.data.cleaning import clean_data, samples
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.data.timebase import Times
 from hrclass.datasets._download import data_folder
@@ -42,7 +42,7 @@ def load(settings: DataConfig, keep_going: bool) -> LoadedData:
             raise InputError(f"{file} has no labels/{name}_labeled_sleep.txt. Fetch it again.")
         seconds, bpm = _two_columns(file)
         frames.append(samples(Times(seconds), bpm, name, activity=_stage_at(seconds, stages[name])))
-    return LoadedData(clean(frames, log), log)
+    return clean_data(frames, log)
 
 
 def _stage_at(seconds: np.ndarray, file: Path) -> pd.Categorical:

@@ -1,4 +1,4 @@
-"""From the files that readers parsed to one heart-rate table, labelled as the settings ask."""
+"""Joins the files that readers parsed into one heart-rate table, and adds the labels."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ _UNSET_CLOCK_S = 3 * 365 * DAY_S  # a device that lost its clock counts from 197
 
 @dataclass(frozen=True)
 class NamedFile:
-    """A parsed file, with the subject and the recording that its name gives."""
+    """A parsed file, with the subject and recording to use where its rows name none."""
 
     parsed: ParsedFile
     subject: str
@@ -36,7 +36,7 @@ class NamedFile:
 
 
 def usable_samples(parsed: ParsedFile, place: str, log: ReadLog) -> ParsedFile:
-    """The file without unusable rows. It is an error if nothing at all is left."""
+    """Drop a file's unusable rows. Raises InputError if no row and no workout is left."""
     found = parsed.samples
     dated = found["clock"].to_numpy() != Clock.ELAPSED
     stray = dated & (found["time"].to_numpy() < _UNSET_CLOCK_S)
@@ -59,7 +59,7 @@ def usable_samples(parsed: ParsedFile, place: str, log: ReadLog) -> ParsedFile:
 
 
 def assemble(named_files: list[NamedFile], settings: DataConfig, log: ReadLog) -> LoadedData:
-    """Join the files, settle their clocks, and add the labels of intervals."""
+    """Join the files, resolve their time zones, and label them from workouts or a diary."""
     named_files = _with_subjects(named_files, settings, log)
     if not settings["keep_suspect"]:
         named_files = _without_codes(named_files, log)
@@ -106,7 +106,7 @@ def assemble(named_files: list[NamedFile], settings: DataConfig, log: ReadLog) -
 
 
 def _on_one_clock(rows: pd.DataFrame, settings: DataConfig, log: ReadLog) -> pd.DataFrame:
-    """The heart rate alone decides on changes of the clock, and the channels follow it."""
+    """Resolve time zones and clock changes from the heart rate, then align the channels."""
     only_channels = rows["bpm"].isna().to_numpy()
     table = rows[~only_channels].reset_index(drop=True) if only_channels.any() else rows
     table = split_at_steps_back(settle_clocks(table, find_zone(settings["timezone"]), log), log)
@@ -126,7 +126,7 @@ def _without_codes(files: list[NamedFile], log: ReadLog) -> list[NamedFile]:
 
 
 def _with_subjects(files: list[NamedFile], settings: DataConfig, log: ReadLog) -> list[NamedFile]:
-    """The files with every row under the name that its subject has in the table."""
+    """Give every row its final subject name, with the study's name if data.studies is set."""
     studies = studies_of([file.parsed.place for file in files], settings)
     if settings["studies"] is None:
         stated = [set(file.parsed.samples["subject"].unique()) - {""} for file in files]

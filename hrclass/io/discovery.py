@@ -47,7 +47,7 @@ class DiscoveredFile:
         return self.source.path == self.given
 
     def export_root(self) -> Path | None:
-        """The outermost of the folders around the file that its export created."""
+        """The top folder that the device's export created around this file, if there is one."""
         pattern = getattr(self.reader, "EXPORT_FOLDERS", None)
         if pattern is None:
             return None
@@ -86,7 +86,7 @@ def find_files(
     stack: ExitStack,
     on_error: Callable[[Path, InputError], None],
 ) -> list[DiscoveredFile]:
-    """Every file at a path, through folders and zips, less what accompanies a device's export."""
+    """List every file at a path, also in folders and zips, except an export's side files."""
 
     def expand(path: Path, source: Source | None = None) -> Iterator[DiscoveredFile]:
         try:
@@ -140,7 +140,7 @@ def _without_companions(files: list[DiscoveredFile]) -> list[DiscoveredFile]:
 def find_reader(source: Source) -> ModuleType | None:
     """The reader that recognises the content."""
     for reader in _readers():
-        # What is no table is no device's table either; the general reader will say why.
+        # A file that cannot be parsed as a table is reported later, by the general reader.
         with suppress(NoHeartRateError):
             if reader.recognises(source):
                 return reader
@@ -148,7 +148,7 @@ def find_reader(source: Source) -> ModuleType | None:
 
 
 def open_raw_tables(source: Source) -> dict[str, RawTable]:
-    """The tables of a file that must be a general one, by the name of their sheet."""
+    """Open a file of labels or metadata. Returns its tables by the name of their sheet."""
     for reader in _readers():
         if hasattr(reader, "raw_tables") and reader.recognises(source):
             return dict(reader.raw_tables(source))

@@ -25,7 +25,7 @@ FRAME_TITLE = "Table"
 def from_frame(
     frame: pd.DataFrame, settings: DataConfig, metadata: pd.DataFrame | None = None
 ) -> LoadedData:
-    """Read a pandas table as a file would be read. `metadata` is what came along with it."""
+    """Read a pandas table by the rules for files. `metadata` describes its subjects."""
     if not isinstance(frame, pd.DataFrame):
         raise InputError(
             f"Expected a pandas DataFrame with time and bpm, not {type(frame).__name__}."

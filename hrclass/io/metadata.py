@@ -1,4 +1,4 @@
-"""What is known of each person: a table of people, and columns of a heart-rate file."""
+"""Reads the subjects' attributes, such as age, from data.metadata and data.metadata_columns."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from hrclass.io.tabular.raw_table import RawTable
 from hrclass.io.tabular.values import to_numbers
 
 STUDY = "study"
-_MANY_VALUES = 10  # so many different numbers are a measurement, and a word among them is a gap
+_MANY_VALUES = 10  # a column with this many numbers is numeric, and its words are missing
 
 
 def with_metadata(loaded: LoadedData, settings: DataConfig) -> LoadedData:
@@ -55,7 +55,7 @@ def merged(first: pd.DataFrame | None, second: pd.DataFrame | None) -> pd.DataFr
 
 
 def per_subject(rows: pd.DataFrame, place: str, log: ReadLog) -> pd.DataFrame:
-    """A row for each subject, of numbers or text, from rows of text that are indexed by subject."""
+    """Reduce rows of text, indexed by subject, to one row per subject with typed columns."""
     columns = {}
     for name, cells in rows.items():
         values = _typed(cells[cells.notna() & (cells != "")].astype(str), place, log)

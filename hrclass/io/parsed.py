@@ -1,4 +1,4 @@
-"""What a reader makes of one file."""
+"""The result of reading one file."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ class ParsedFile:
 
     samples: pd.DataFrame
     workouts: Sequence[Workout] = ()
-    spare: bool = False  # used only if the same export has no better heart rate for the person
+    spare: bool = False  # second choice: it only fills gaps in the export's other files
     start_s: float | None = None  # where the file begins, if that is before its first row
     metadata: pd.DataFrame | None = None  # rows of text, indexed by subject
     has_sessions: bool = False  # its recordings were taken as sessions, which should not overlap

@@ -1,4 +1,4 @@
-"""Gives the readers of installed packages the form of our own."""
+"""Adapts the readers of installed plug-ins to the interface of the built-in ones."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from hrclass.io.tabular.raw_table import frame_table
 
 
 def plugin_readers() -> list[ModuleType]:
-    """Every such reader. A broken one is warned of, so that other formats can still be read."""
+    """Load the plug-ins' readers. A broken one gives a warning, and is left out."""
     readers = []
     for name in sorted(installed("readers")):
         try:

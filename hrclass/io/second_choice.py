@@ -1,4 +1,4 @@
-"""Fills the time that an export's better files leave open from its second-choice files."""
+"""Some exports hold heart rate twice. The second-choice files only fill gaps in the first."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _NOT_MIXED = (
 
 @dataclass(frozen=True)
 class Choice:
-    """What becomes of one file."""
+    """Which parts of one file are used."""
 
     parts: list[ParsedFile]  # to use in its place; none if the file is passed over
     covered: int = 0  # rows that a better file makes needless
@@ -31,7 +31,7 @@ class Choice:
 
 
 def choose(files: Sequence[ParsedFile], mix: bool) -> list[Choice]:
-    """A choice for each of a person's files. Unless they `mix`, none is used in part."""
+    """Decide for each of a person's files. Without `mix`, a file is used whole or not at all."""
     choices = {at: Choice([file]) for at, file in enumerate(files)}
     clocks = {at: f.samples["clock"].iloc[0] for at, f in enumerate(files) if len(f.samples)}
     for clock in set(clocks.values()):  # times on different clocks cannot be compared
@@ -42,15 +42,16 @@ def choose(files: Sequence[ParsedFile], mix: bool) -> list[Choice]:
 
 
 def _fill_gaps(files: dict[int, ParsedFile], mix: bool) -> dict[int, Choice]:
-    """Rows that fill a gap inside a better file join it. The others are cut where one intervenes.
+    """Merge second-choice rows into the gaps of first-choice files.
 
-    Otherwise the files would seem to cover the same time, and each would become a recording.
+    Rows between two such files stay apart, cut into one part per gap. Otherwise the files would
+    seem to overlap, and each would become a recording.
     """
     times = {at: file.samples["time"].to_numpy() for at, file in files.items()}
     better = sorted((at for at in files if not files[at].spare), key=lambda at: times[at].min())
     better_s = np.sort(np.concatenate([times[at] for at in better]))
     gap_s = np.fmax(_SHORTEST_GAP_S, 2 * usual_step(better_s))
-    # Odd places among these edges are inside a better file, and even ones are between two.
+    # An odd index into these edges is inside a first-choice file; an even one is between two.
     edges_s = np.maximum.accumulate([end(times[at]) for at in better for end in (np.min, np.max)])
     choices: dict[int, Choice] = {}
     fillers: dict[int, list[pd.DataFrame]] = {}
@@ -75,7 +76,7 @@ def _fill_gaps(files: dict[int, ParsedFile], mix: bool) -> dict[int, Choice]:
 
 
 def _in_gaps(time_s: np.ndarray, better_s: np.ndarray, gap_s: float) -> np.ndarray:
-    """Which times lie where the better ones pause, start late or end early by over `gap_s`."""
+    """A mask of the times that lie in a gap of over `gap_s` in, before or after `better_s`."""
     after = np.searchsorted(better_s, time_s)
     starts_s = np.where(after > 0, better_s[after - 1], time_s.min())
     next_s = better_s[after.clip(max=len(better_s) - 1)]

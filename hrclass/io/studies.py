@@ -14,7 +14,7 @@ from hrclass.io.subjects import Owner, absolute, file_owner, unique_names
 
 
 def studies_of(files: Sequence[str], settings: DataConfig) -> list[str]:
-    """Each file's study: the path that was given, or if only one was, its entry that holds it."""
+    """The study of each file: its path in data.path, or its entry in a single given folder."""
     given = set() if settings["path"] is None else set(given_paths(settings["path"]))
     owners = []
     for path in map(Path, files):
@@ -27,12 +27,12 @@ def studies_of(files: Sequence[str], settings: DataConfig) -> list[str]:
 
 
 def in_study(subject: str, study: str) -> str:
-    """A name that no other study has."""
+    """Prefix a subject's name with their study's."""
     return subject if subject.startswith(f"{study}/") else f"{study}/{subject}"
 
 
 def warn_of_shared_names(people: Iterable[tuple[str, Iterable[str]]], log: ReadLog) -> None:
-    """Say if inputs that each hold several people share names. `people` pairs study and names."""
+    """Warn if two studies use the same subject names. `people` holds (study, names)."""
     members: dict[str, set[str]] = {}
     for study, subjects in people:
         if identity(study, sessions=False):  # days and visits are not studies

@@ -1,4 +1,4 @@
-"""Who a file belongs to, and which of their recordings it is, when its rows do not say."""
+"""Names a file's subject and recording from its path, when its rows do not name them."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from hrclass.io.tabular.values import to_name
 
 @dataclass(frozen=True)
 class Owner:
-    """Files with equal owners belong to one person."""
+    """Identifies a person by a place on disk. Files with equal owners belong to one person."""
 
     folder: Path  # absolute
     stem: str  # empty where the folder is the person
@@ -29,13 +29,13 @@ class Owner:
 
     @property
     def parts(self) -> tuple[str, ...]:
-        """Ever longer tails of this name the person, until one is unique."""
+        """The parts of the path. The last is the name, and others are added if it is not unique."""
         folders = [re.sub(r"\.zip$", "", part, flags=re.I) for part in self.folder.parts[1:]]
         return (*folders, self.stem) if self.stem else tuple(folders) or ("subject",)
 
 
 def file_owner(path: Path) -> Owner:
-    """The owner of a file that stands for one person."""
+    """The owner of a file that holds one person and is named after them."""
     name = re.sub(r"\.gz$", "", path.name, flags=re.I)
     stem, dot, suffix = name.rpartition(".")
     stem = stem if dot and stem and not suffix.isdigit() else name
@@ -43,7 +43,7 @@ def file_owner(path: Path) -> Owner:
 
 
 def absolute(path: Path) -> Path:
-    """The path from the root, with links left under the names that the user gave them."""
+    """The absolute path, without resolving symbolic links."""
     return Path(os.path.abspath(path))  # noqa: PTH100
 
 
@@ -58,7 +58,7 @@ def owners_of(files: Sequence[DiscoveredFile]) -> list[Owner]:
 
 
 def unique_names(owners: Sequence[Owner]) -> dict[Owner, str]:
-    """Each owner's own name, with as much of its folder or suffix as tells it from the others."""
+    """Name each owner, adding folders or the file's suffix where two names would be equal."""
     alike: dict[str, list[Owner]] = {}
     for owner in dict.fromkeys(owners):
         alike.setdefault(clean_name(owner.parts[-1]), []).append(owner)
@@ -76,7 +76,7 @@ def unique_names(owners: Sequence[Owner]) -> dict[Owner, str]:
 
 
 def warn_of_namesakes(subjects: Iterable[str], log: ReadLog) -> None:
-    """One person under two spellings would be tested on a model that has seen them."""
+    """Warn of names such as P01 and p01, which may put one person in training and test."""
     first: dict[str, str] = {}
     pairs = [(first.setdefault(person_key(name), name), name) for name in subjects]
     if alike := [f"{one!r} and {other!r}" for one, other in pairs if one != other]:
@@ -89,7 +89,7 @@ def warn_of_namesakes(subjects: Iterable[str], log: ReadLog) -> None:
 def name_recordings(
     parts: list[pd.DataFrame], files: list[str], log: ReadLog
 ) -> list[pd.DataFrame]:
-    """Keep a person's files apart as recordings, unless they follow each other on one calendar."""
+    """Make a person's files separate recordings, unless they are dated and do not overlap."""
     spans = pd.concat([_spans(part).assign(file=at) for at, part in enumerate(parts)])
     apart: dict[int, set[tuple[str, str]]] = {}
     shared = spans[spans.duplicated(["subject", "recording"], keep=False)]

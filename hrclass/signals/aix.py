@@ -70,7 +70,7 @@ class Cycles:
 
 @dataclass(frozen=True)
 class _Derivatives:
-    """A wave and what is derived from it, sample for sample."""
+    """A pulse wave with its smoothed versions and derivatives, all of equal length."""
 
     fs_hz: float
     level: np.ndarray
@@ -127,7 +127,7 @@ def augmentation_index(
     feet = _feet(signals, np.round(beats.time_s * fs_hz).astype(int))
     whole = np.isin(beats.quality[1:], ("good", "irregular")) & (feet[:-1] > 0)
     whole &= (beats.quality[:-1] != "extra") & (np.diff(feet) > 0.2 * fs_hz)
-    # Diastole may be level, but a systole that was bridged has lost its shape.
+    # Diastole may be flat, but a systole with interpolated samples has lost its shape.
     whole &= ~overlaps(feet[:-1] + 0.1 * fs_hz, feet[:-1] + 0.3 * fs_hz, bridged)
     begin, end = feet[:-1][whole], feet[1:][whole]
     rows = [_measure(signals, *cycle, site) for cycle in zip(begin, end, strict=True)]
@@ -170,7 +170,7 @@ def _derive(samples: np.ndarray, fs_hz: float, method: str) -> _Derivatives:
 
 
 def _feet(signals: _Derivatives, upstrokes: np.ndarray) -> np.ndarray:
-    """The trough before each upstroke: the nearest, as the dicrotic notch may lie lower."""
+    """The foot of each pulse: the last trough before its upstroke, even if a notch is lower."""
     feet = np.zeros(len(upstrokes), int)
     for i, upstroke in enumerate(upstrokes):
         reach = int(0.35 * signals.fs_hz)
@@ -183,7 +183,7 @@ def _feet(signals: _Derivatives, upstrokes: np.ndarray) -> np.ndarray:
 def _measure(
     signals: _Derivatives, begin: int, end: int, site: str
 ) -> tuple[float, float, float, bool]:
-    """The shoulder's place and height, the pulse's height, and whether the peak comes late."""
+    """The shoulder's position and height, the pulse's height, and whether the peak is late."""
     wave = signals.level[begin : end + 1]
     wave = wave - np.linspace(wave[0], wave[-1], len(wave))
     peak, pulse = int(wave.argmax()), float(wave.max())

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from hrclass.signals.beats import Beats, rate_beats
 from hrclass.signals.samples import blocks, bridge
 
-# From bridged samples and the bridged spans, to the places of beats (in samples) and their flags.
+# Takes gap-filled samples and the filled spans. Returns the beats' sample positions and flags.
 Detector = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 SHORTEST_S = 1.0

@@ -117,7 +117,7 @@ def _detect(
     slope, working_hz = correlate_every(samples, taps, step), fs_hz / step
     track = _track(slope, working_hz, bridged / step, smoothing)
     # Peaks that neither stand out nor repeat their shape are noise, or fibrillation.
-    # Mains hum repeats its shape too, but never lets up.
+    # Mains hum repeats its shape too, but has no quiet time between its peaks.
     repeating = running_median(track.correlation, 3) > 0.9
     real = running_median(track.noise, 3) < np.where(repeating, 0.7, 0.45)
     unusual = np.flatnonzero(track.similarity < SAME_SHAPE)
@@ -142,13 +142,13 @@ def _track(slope: np.ndarray, fs_hz: float, bridged: np.ndarray, smoothing: np.n
 
 
 def _are_steps(slope: np.ndarray, centres: np.ndarray, reach: int) -> np.ndarray:
-    """Whether the signal goes one way and stays, as when an electrode slips. A complex returns."""
+    """Whether each peak is a baseline step, as when an electrode slips, and not a QRS complex."""
     near = slope.take(centres[:, None] + np.arange(-reach, reach + 1), mode="clip")
     return np.abs(near.sum(axis=1)) > 0.7 * np.abs(near).sum(axis=1)
 
 
 def _r_peaks(samples: np.ndarray, centres: np.ndarray, reach: int) -> np.ndarray:
-    """The top of each complex, on the side to which the complexes around it point."""
+    """The position of each R peak, using the polarity of the neighbouring complexes."""
     place, size = _extremes(samples, centres, reach)
     usual = running_median(size[:, 0] - size[:, 1], 7) < 0
     rows, side = np.arange(len(centres)), usual.astype(int)
@@ -161,7 +161,7 @@ def _r_peaks(samples: np.ndarray, centres: np.ndarray, reach: int) -> np.ndarray
 def _extremes(
     samples: np.ndarray, centres: np.ndarray, reach: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Where each complex is highest and lowest, and by how much it passes its surroundings."""
+    """Each complex's maximum and minimum: their positions, and their heights over the baseline."""
     place, size = np.empty((len(centres), 2)), np.empty((len(centres), 2))
     last = len(samples) - 1
     for i, centre in enumerate(centres):
@@ -179,7 +179,7 @@ def _extremes(
                 flat += 1
             place[i, side] = (top + flat) / 2  # the middle of a clipped top
             if begin < top == flat < end:
-                # The vertex of a parabola gives heart rate finer steps than a slow clock has.
+                # Parabolic interpolation places the peak between samples.
                 left, right = samples[top - 1] - samples[top], samples[top + 1] - samples[top]
                 place[i, side] += (left - right) / (2 * (left + right))
     return place, size

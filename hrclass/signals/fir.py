@@ -1,4 +1,4 @@
-"""What every centred FIR filter here has in common."""
+"""Helpers for centred FIR filters."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def odd_length(duration_s: float, fs_hz: float, at_least: int = 1) -> int:
 
 
 def moving_mean(duration_s: float, fs_hz: float) -> np.ndarray:
-    """Taps that average over exactly this long, with the outer two weighted by their share."""
+    """The taps of a moving mean of exactly this duration. The outer two are fractional."""
     half = duration_s * fs_hz / 2
     reach = int(np.ceil(half - 0.5))
     taps = np.clip(half + 0.5 - np.abs(np.arange(-reach, reach + 1)), 0, 1)

@@ -49,7 +49,7 @@ def fuzzy_preset(name: str) -> np.ndarray:
 
 
 def windowed_sinc(cutoff_hz: float, length: int = 21) -> np.ndarray:
-    """The paper's prototype: a Hann-windowed low-pass for 250 Hz, with no tap wasted on zero."""
+    """The paper's prototype: a Hann-windowed low-pass for 250 Hz, without zero end taps."""
     from scipy.signal import firwin
 
     return firwin(length + 2, cutoff_hz, window="hann", fs=PUBLISHED_FS_HZ)[1:-1]
@@ -124,7 +124,7 @@ def _triangular_memberships(prototype: np.ndarray, rules: int) -> np.ndarray:
 
 
 def _normalized_firing(firing: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
-    """Equation 7: each rule's share of the firing at each tap. A tap that fires none has no say."""
+    """Equation 7: each rule's share of the firing at each tap, or 0 where none fires."""
     usable = firing.shape == shape and np.isfinite(firing).all() and (firing >= 0).all()
     if not usable or np.linalg.matrix_rank(firing) < shape[0]:
         raise InputError(

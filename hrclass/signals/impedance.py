@@ -1,4 +1,4 @@
-"""The ends of the IPG chain: recovering impedance from its carrier, and the breathing rate."""
+"""Demodulates impedance from its carrier, and estimates the breathing rate from it."""
 
 from __future__ import annotations
 
@@ -136,7 +136,7 @@ def breathing_rate(samples: ArrayLike, fs_hz: float, beats: Beats | None = None)
     band = (frequency_hz > 0.95 * _BREATHING_HZ[0]) & (frequency_hz <= top_hz)
     peaks = find_peaks(power)[0]
     peaks = peaks[band[peaks]]
-    # The fewer the windows, the higher chance alone lifts a peak.
+    # With fewer windows, noise makes higher peaks, so the threshold rises.
     clear = 2 + 8 * np.sqrt(size / len(decimated))
     peaks = peaks[power[peaks] > clear * running_median(power, 40)[peaks]]
     if not len(peaks):

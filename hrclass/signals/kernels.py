@@ -70,7 +70,7 @@ def running_median(values: np.ndarray, reach: int) -> np.ndarray:
 
 @jit(fastmath=True)
 def lower_quartile(values: np.ndarray) -> float:
-    """The magnitude that a quarter of a few values lie below."""
+    """The lower quartile of the magnitudes of a short array."""
     sizes, below = np.abs(values), np.zeros(len(values))
     for size in sizes:
         for k in range(len(sizes)):

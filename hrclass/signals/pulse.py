@@ -21,7 +21,7 @@ from hrclass.signals.kernels import correlate_every, running_median
 from hrclass.signals.samples import check_rate, overlaps, true_spans
 from hrclass.signals.tracking import BIN_S, BeatModel, Track, find_candidates, track_beats
 
-# The way that each signal goes in systole by convention. Impedance falls as blood arrives.
+# Each signal's conventional direction in systole. Impedance falls as blood arrives.
 USUAL_SIGN = {"ipg": -1, "dzdt": 1, "pulse": 1}
 POLARITIES = {"auto": 0, "up": 1, "down": -1}
 BAND_HZ = (0.5, 10.0)
@@ -99,7 +99,7 @@ def _band_pass(samples: np.ndarray, fs_hz: float) -> np.ndarray:
 
 
 def _polarity_votes(slope: np.ndarray, fs_hz: float, usual_sign: int) -> float:
-    """Votes that rises are steeper than falls. A nearly even wave goes by the convention."""
+    """Evidence that systole goes up, from steeper rises than falls. A tie follows convention."""
     size = min(round(BIN_S * fs_hz), len(slope))
     bins = slope[: len(slope) // size * size].reshape(-1, size)
     rise, fall = bins.max(axis=1), -bins.min(axis=1)

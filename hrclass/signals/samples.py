@@ -1,4 +1,4 @@
-"""Checking a waveform, bridging the stretches that hold no signal, and cutting it into blocks."""
+"""Checks a waveform, interpolates across missing or flat stretches, and cuts it into blocks."""
 
 from __future__ import annotations
 
@@ -26,12 +26,12 @@ class Block:
 
     samples: np.ndarray
     offset: int  # the place of samples[0] in the waveform
-    begin: int  # the block answers for begin <= place < end
+    begin: int  # the block reports the beats at begin <= position < end
     end: int
 
 
 class RateError(InputError):
-    """The sampling rate is one that the method cannot work at."""
+    """The sampling rate is outside the range in which a method works."""
 
 
 def check_rate(fs_hz: float, lowest_hz: float, purpose: str) -> None:
@@ -116,7 +116,7 @@ def overlaps(begin: np.ndarray, end: np.ndarray, spans: np.ndarray) -> np.ndarra
 
 
 def blocks(chunks: Iterable[ArrayLike], fs_hz: float) -> Iterator[Block]:
-    """Cut chunks of any size into blocks at fixed places, so that no result depends on them."""
+    """Regroup chunks into blocks at fixed positions, so that no result depends on chunk sizes."""
     size, margin = round(BLOCK_S * fs_hz), round(MARGIN_S * fs_hz)
     pending: list[np.ndarray] = []
     offset = begin = total = 0

@@ -71,7 +71,7 @@ def _repeating_followers(
     prominent: np.ndarray,
     latest: float,
 ) -> np.ndarray:
-    """The peaks that follow a sharper one, at a delay at which its neighbours have a wave too."""
+    """The peaks that follow a sharper one by the same delay as in neighbouring beats."""
     complexes, count = np.empty(len(peaks), np.int64), 0
     follows, limit = np.full(len(peaks), -1), 0.0
     for i, peak in enumerate(peaks):

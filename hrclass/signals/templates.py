@@ -1,4 +1,4 @@
-"""The shapes that a recording's beats have, and how well each peak matches them."""
+"""Learns the shapes of a recording's beats, and scores how well each peak matches them."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _FEWEST_EXAMPLES = 3  # of a second shape
 
 @dataclass(frozen=True)
 class Snippets:
-    """The stretch of a signal around each peak, with room to shift it a little either way."""
+    """The signal around each peak, with a margin so that it can be shifted for alignment."""
 
     padded: np.ndarray
     starts: np.ndarray  # of each stretch, when shifted furthest to the left
@@ -38,7 +38,7 @@ class Snippets:
         units = shapes / np.linalg.norm(shapes, axis=1, keepdims=True)
         cosine = units @ units.T
         weights = np.square(np.maximum(cosine, 0) ** 2)
-        # A peak may be a sample off, which makes no other shape of it.
+        # A peak may be one sample off, so shapes are compared at their best shift.
         shifted = units[:, 1:] @ units[:, :-1].T
         cosine = np.maximum(cosine, np.maximum(shifted, shifted.T))
         found, free = [], np.ones(len(shapes), bool)

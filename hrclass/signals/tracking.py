@@ -25,7 +25,7 @@ _SECOND_SHAPE_COST = 0.12
 
 @dataclass(frozen=True)
 class BeatModel:
-    """What a beat is like in one kind of signal."""
+    """The timing and height that beats are expected to have in one kind of signal."""
 
     refractory_s: float  # no two beats are closer
     after_wave_s: float  # a much lower peak this near a beat is its P, T or dicrotic wave
@@ -168,7 +168,7 @@ def _match_score(correlation: np.ndarray, amplitude: np.ndarray) -> np.ndarray:
 
 
 def _rhythm(time_s: np.ndarray, beats: np.ndarray, sure: np.ndarray) -> tuple[np.ndarray, float]:
-    """The usual interval at each time, and how far intervals stray from it, from 0 to 0.1."""
+    """The local beat interval at each time, and the rhythm's irregularity from 0 to 0.1."""
     interval_s = np.diff(time_s[beats])
     good = sure[beats[1:]] & sure[beats[:-1]]
     if good.sum() < 3:
@@ -191,7 +191,7 @@ def _best_sequence(
     refractory_s: float,
     after_wave_s: float,
 ) -> np.ndarray:
-    """The peaks whose scores, less the costs of the intervals between them, have the top sum."""
+    """The sequence of peaks with the highest total score, less penalties for odd intervals."""
     n = len(time_s)
     total, previous = np.empty(n), np.empty(n, np.int64)
     old, best_old, best_old_total = 0, -1, 0.0

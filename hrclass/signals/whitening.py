@@ -37,7 +37,7 @@ def whiten(slope: np.ndarray, fs_hz: float) -> np.ndarray:
 
 @jit(fastmath=True)
 def _without_complexes(slope: np.ndarray, spacing: int, taper: np.ndarray) -> np.ndarray:
-    """The slope, tapered around each bin's sharpest point unless a sharper one is near."""
+    """The slope with the QRS complexes tapered out, each taken as a bin's sharpest point."""
     bins = (len(slope) - 1) // spacing
     place, sharpest = np.zeros(bins + 2, np.int64), np.zeros(bins + 2)
     for i in range(bins):

@@ -153,6 +153,12 @@ def test_a_side_file_is_listed_and_ends_nothing(tmp_path, name, content):
     assert f"these files: {name}." in " ".join(loaded.log.notes + loaded.log.warnings)
 
 
+def test_a_side_file_need_not_have_the_column_that_was_named(tmp_path):
+    write(tmp_path / "ann.csv", timed_csv(range(3), "time,strap"))
+    write(tmp_path / "notes.csv", "day,mood\n1,good\n")
+    assert "these files: notes.csv." in said(load(tmp_path, columns={"bpm": "strap"}))
+
+
 ROWS = list(zip(UNIX, BPM, strict=True))
 
 

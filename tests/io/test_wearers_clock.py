@@ -21,6 +21,8 @@ def table(folder, columns, **settings):
     [
         {"timezoneOffsetInMs": 19_800_000, "unixTimestampInMs": [1000 * at for at in UNIX]},
         {"startTimeInSeconds": UNIX, "startTimeOffsetInSeconds": 19_800},
+        {"TIMESTAMPGMT": UNIX, "TIMESTAMPLOCAL": LOCAL},
+        {"starttimeinseconds": UNIX, "timezoneoffsetinms": 19_800_000},
         {"ts": UNIX, "utc_offset_min": 330},
         {"epoch": UNIX, "GMT offset (h)": 5.5},
         {"Zeit": LOCAL, "Zeitzone": "Asia/Kolkata"},

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hrclass.data.cleaning import clean, samples
+from hrclass.data.cleaning import clean_data, samples
 from hrclass.data.table import SIMULATED_PREFIX, LoadedData, ReadLog
 from hrclass.data.timebase import Times
 from hrclass.io.tabular.step import PROTOCOL_S
@@ -55,7 +55,7 @@ def simulate(subjects: int, seed: int) -> LoadedData:
         seconds, bpm = wear("Apple Watch", truth, np.random.default_rng([seed, index, 1, 1]))
         parts.append(samples(Times(seconds), bpm, name, activity=truth.activity[seconds]))
     log = ReadLog(title="Simulated cohort", simulated=True, formats=["simulated watch"])
-    return LoadedData(clean(parts, log), log)
+    return clean_data(parts, log)
 
 
 def subject_names(subjects: int) -> list[str]:
@@ -102,7 +102,7 @@ def simulate_round(seed: int, subject: int, round_number: int) -> Round:
 
 
 def wear(name: str, truth: Round, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    """The seconds in which a device reports, and the whole bpm that it shows in them."""
+    """Sample the true heart rate as a device would: its times in seconds, and whole bpm."""
     device, length = DEVICES[name], len(truth.bpm)
     weights = np.exp(-np.arange(6 * device.smoothing_s) / device.smoothing_s)
     padded = np.r_[np.full(len(weights) - 1, truth.bpm[0]), truth.bpm]
@@ -129,7 +129,7 @@ def _stages(rng: np.random.Generator) -> list[tuple[str, int]]:
 
 
 def _drift(rng: np.random.Generator, length: int, memory_s: float) -> np.ndarray:
-    """Noise of unit variance that forgets its past over `memory_s`."""
+    """Autocorrelated noise with a variance of 1 and a time constant of `memory_s`."""
     weights = np.exp(-np.arange(5 * memory_s) / memory_s)
     noise = rng.standard_normal(length + len(weights) - 1)
     return np.convolve(noise, weights / np.linalg.norm(weights), "valid")

@@ -1,4 +1,4 @@
-"""The simulated cohort in the layout of STEP's file, made as that was: by a join on seconds."""
+"""Writes the simulated cohort in STEP's layout, by joining beats and devices on whole seconds."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What the order of a file's rows says: newest first, past midnight, or stepping back."""
+"""Handles rows that are newest first, times that wrap at midnight, and clocks that step back."""
 
 from __future__ import annotations
 
@@ -22,7 +22,10 @@ _COMPARED_STRETCHES, _COMPARED_ROWS = 20, 1000
 def follow_clock(
     samples: pd.DataFrame, period_s: int | None, place: str, log: ReadLog
 ) -> pd.DataFrame:
-    """Samples oldest first, on a clock that does not go round, with restarts as new recordings."""
+    """Order the samples oldest first, and unwrap times that repeat every `period_s`.
+
+    Where elapsed time restarts, a new recording begins.
+    """
     recordings = _unordered_recordings(samples)
     if not recordings:
         return samples
@@ -63,7 +66,7 @@ def split_at_steps_back(table: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
 
 
 def _unordered_recordings(samples: pd.DataFrame) -> list[np.ndarray]:
-    """The timed rows of each recording in which the time ever falls."""
+    """The row numbers of each recording whose time is not always rising."""
     time, group = samples["time"].to_numpy(), group_codes(samples)
     changes = np.diff(group) != 0
     together = changes.sum() + 1 == len(np.unique(np.r_[group[:1], group[1:][changes]]))
@@ -93,7 +96,7 @@ def _unwound(time: np.ndarray, period_s: int) -> np.ndarray:
 
 
 def _split(samples: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray]:
-    """The samples with their stretches as numbered recordings, and the rows that begin new ones."""
+    """Number the parts of recordings whose clock steps back. Also returns where they begin."""
     time, bpm, clock = (samples[name].to_numpy() for name in ("time", "bpm", "clock"))
     found = []
     for rows in _unordered_recordings(samples):
@@ -120,7 +123,7 @@ def _split(samples: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray]:
 
 
 def _starts(time: np.ndarray, bpm: np.ndarray, dated: bool) -> list[int]:
-    """The rows that begin a stretch which covers earlier time with other heart rates.
+    """The rows at which the clock returns to earlier times with different heart rates.
 
     A stray row, a stretch pasted twice and rows that fill a hole leave the recording whole.
     """

@@ -1,4 +1,4 @@
-"""A column of times in any spelling, as seconds and the clock that they count on."""
+"""Parses a column of times, in any usual format, into seconds and the kind of clock."""
 
 from __future__ import annotations
 
@@ -32,18 +32,18 @@ class TimeFormat:
     unit: Unit | None = None
     pattern: str | None = None  # mm:ss, hh:mm, or one for strptime
     date_order: str | None = None
-    sparse: bool = False  # the rows are not samples, so their spacing says nothing
+    sparse: bool = False  # as in a diary, so the unit is not guessed from the rows' spacing
     beside_dates: bool = False
-    utc: bool = False  # the header says so
+    utc: bool = False  # the header says that the times are in UTC
     log: ReadLog = field(default_factory=ReadLog)
-    unit_in_header: bool = False  # and not from a setting, so the values may contradict it
-    unknown_unit: str | None = None  # what the header says in a unit's place
+    unit_in_header: bool = False  # unlike a setting, a header is checked against the values
+    unknown_unit: str | None = None  # a unit in the header that was not understood
     key: str = "data.columns"  # the setting that names the table's columns
 
 
 @dataclass(frozen=True)
 class ParsedTimes(Times):
-    """Times, and what their spelling says about how a clock without dates goes round."""
+    """Parsed times. For times without dates, `period_s` says when they wrap around."""
 
     period_s: int | None = None  # 3600 for mm:ss, and a day for hh:mm:ss
     stated_offset_s: np.ndarray | None = None  # of times of day such as 10:15:00+01:00
@@ -92,9 +92,9 @@ def fits_pattern(cell: object, pattern: object) -> bool:
 
 
 def clock_of(cells: pd.Series) -> np.ndarray:
-    """A number for the clock that each cell suggests, or -1 if it is no time.
+    """A code for each cell's kind of time, or -1 if the cell is not a time.
 
-    It is that of the `Clock`, or a higher one for each unit of Unix time.
+    The code is the value of its `Clock`, or a higher number for each unit of Unix time.
     """
     numbers = to_numbers(cells)
     unix = np.digitize(numbers, _FIRST_UNIX_S * 1000.0 ** np.arange(4))
@@ -309,7 +309,7 @@ def _date_order(undecided: list[Shape], cells: Cells, time_format: TimeFormat) -
 
 
 def _doubt_the_year(undecided: list[Shape], example: str, time_format: TimeFormat) -> None:
-    """In 24-03-14 the year could stand at either end."""
+    """Warn or refuse where a two-digit year could come first or last, as in 24-03-14."""
     first, year = (np.concatenate([s.number(f) for s in undecided]) for f in ("first", "year"))
     if year.max() > 31:
         return
@@ -360,7 +360,7 @@ def _as_iso(cell: object, pattern: str) -> str:
 
 
 def _remedy(failed: pd.Series, time_format: TimeFormat) -> str:
-    """Only those settings that bear on these cells."""
+    """Advise the setting that could make these cells readable."""
     if time_format.key != "data.columns":
         return f"name another column with {time_format.key}.start"
     if time_format.pattern not in (None, "mm:ss", "hh:mm"):

@@ -69,7 +69,7 @@ _PATTERNS = (
 
 @dataclass(frozen=True)
 class Shape:
-    """Rows that are spelled alike."""
+    """A group of rows whose cells have the same format, and differ only in their digits."""
 
     rows: np.ndarray
     match: re.Match[str]

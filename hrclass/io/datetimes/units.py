@@ -36,7 +36,7 @@ def time_unit(name: str) -> Unit | None:
     """The unit that a header such as Time (ms), elapsed_min or time [s/256] states."""
     remarks, rest = _parts(name)
     found = next(filter(None, map(_QUANTITY.search, [*remarks, rest])), None)
-    # What is left of 1e-2 s or of 2^-8 s must not be passed over.
+    # A unit such as 1e-2 s or 2^-8 s must not be read as plain seconds.
     if found is None or (remarks and re.search(r"\d", found.string[: found.start()])):
         return None
     unit = next(key for key, words in _SPELLINGS.items() if re.fullmatch(words, found["unit"]))
@@ -46,7 +46,7 @@ def time_unit(name: str) -> Unit | None:
 
 
 def unknown_unit(name: str) -> str | None:
-    """What a header says in a unit's place, if that is not understood."""
+    """The unit that a header gives, if it is not one that `time_unit` understands."""
     if time_unit(name):
         return None
     remarks, rest = _parts(name)
@@ -60,10 +60,10 @@ def unit_s(unit: Unit) -> float:
 
 
 def _parts(name: str) -> tuple[list[str], str]:
-    """What stands in brackets and could be a unit, and the rest of a header."""
+    """Split a header into the texts in brackets, which may be units, and the rest."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]{2})|_", " ", name[:200])
     text = unicodedata.normalize("NFKC", spaced).casefold()
-    if re.search(r"[hm]:[ms]", text):  # hh:mm:ss.ms is a spelling
+    if re.search(r"[hm]:[ms]", text):  # hh:mm:ss.ms is a format, not a unit
         return [], ""
     brackets = r"[(\[](.*?)[)\]]"
     remarks = [_NO_UNIT.sub("", own).strip(" ,") for own in re.findall(brackets, text)]

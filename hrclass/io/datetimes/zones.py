@@ -16,11 +16,11 @@ from hrclass.core.errors import InputError
 from hrclass.data.cleaning import group_codes
 from hrclass.data.summary import format_names
 from hrclass.data.table import Clock, ReadLog
-from hrclass.data.timebase import COMMON_ZONES, DAY_S, offsets_in, to_text_time, usual_step
+from hrclass.data.timebase import COMMON_ZONES, DAY_S, HOUR_S, offsets_in, to_text_time, usual_step
 from hrclass.io.datetimes.parse import ParsedTimes
 
-_QUARTER_S, _HOUR_S = 900, 3600
-_FURTHEST_S = 14 * _HOUR_S  # of any zone from UTC
+_QUARTER_S = 900
+_FURTHEST_S = 14 * HOUR_S  # of any zone from UTC
 _NUMBER, _HOURS_AND_MINUTES = r"[-+]?\d+(\.\d+)?", r"[-+](0\d|1[0-4])[034][05]"
 _MOST_ZONES = 500
 
@@ -173,7 +173,7 @@ def _offset_text(offset_s: int) -> str:
 
 
 def from_local_start(samples: pd.DataFrame, start_wall_s: float, zone_name: object) -> pd.DataFrame:
-    """Date samples that count from a start on a wall clock, and so never jump with that clock."""
+    """Add a start in local time to elapsed times, which ignore any later clock change."""
     zone = find_zone(zone_name)
     if zone and np.isfinite(start_wall_s):
         start_wall_s -= _offsets_of(np.array([start_wall_s]), zone, "A recording")[0]
@@ -210,21 +210,21 @@ def _offsets_of(wall: np.ndarray, zone: tzinfo, subject: str | None) -> np.ndarr
 
 
 def _jumps(wall: np.ndarray, log: ReadLog) -> np.ndarray:
-    """The sum of the jumps so far that fall exactly where some country changed its clocks."""
+    """Infer daylight saving: the running sum of one-hour jumps at a common zone's clock change."""
     steps, jumps = np.diff(wall), np.zeros(len(wall), np.int32)
     if (steps < 0).sum() > max(1, len(steps) / 10):
         return jumps
-    slack = min(np.fmax(3 * usual_step(wall), 60), _HOUR_S / 4)
+    slack = min(np.fmax(3 * usual_step(wall), 60), HOUR_S / 4)
     suspects = {
-        -_HOUR_S: np.flatnonzero((steps < 0) & (steps >= -_HOUR_S)),
-        _HOUR_S: np.flatnonzero((steps > _HOUR_S) & (steps <= _HOUR_S + slack)),
+        -HOUR_S: np.flatnonzero((steps < 0) & (steps >= -HOUR_S)),
+        HOUR_S: np.flatnonzero((steps > HOUR_S) & (steps <= HOUR_S + slack)),
     }
     for jump, at in suspects.items():
         for zone in map(zoneinfo.ZoneInfo, COMMON_ZONES if len(at) else ()):
             old = offsets_in(zone, wall[at] - DAY_S)
             fits = offsets_in(zone, wall[at] - old) == old
             fits &= offsets_in(zone, wall[at + 1] - old - jump) == old + jump
-            # Of the falls within one repeated hour, the clock's own is the deepest.
+            # If the time falls several times in the repeated hour, the largest fall counts.
             for day in np.unique(wall[at[fits]] // DAY_S):
                 found = at[fits & (wall[at] // DAY_S == day)]
                 jumps[found[steps[found].argmin()] + 1] = jump

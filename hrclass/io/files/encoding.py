@@ -118,7 +118,7 @@ def head_text(source: Source) -> str:
 
 
 def warn_of_code_page(source: Source, names: Iterable[str], log: ReadLog) -> None:
-    """Say so if names with accents were read as Windows-1252 for want of a better sign."""
+    """Warn if names with accents were decoded as Windows-1252, which is a guess."""
     accented = next((name for name in names if not name.isascii()), None)
     if accented and _codec(source)[1] == _WESTERN and not _is_utf8(source):
         log.warn(

@@ -52,14 +52,14 @@ def load_json(source: Source) -> Any:
 
 
 def dig(item: Any, *keys: str) -> str:
-    """The text or number under nested keys, or nothing where the content has another form."""
+    """The value under nested keys as text, or "" if it is missing or is not a scalar."""
     item = _under(item, keys)
     text = str(item) if isinstance(item, str | int | float) else ""
     return text.encode(errors="replace").decode()  # JSON can spell half a surrogate pair
 
 
 def dig_list(item: Any, *keys: str) -> list[Any]:
-    """The list under nested keys, which is empty where the content has another form."""
+    """The list under nested keys, or an empty list if there is none."""
     item = _under(item, keys)
     return item if isinstance(item, list) else []
 

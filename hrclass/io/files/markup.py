@@ -48,7 +48,7 @@ def stream_xml(
         text = ""
         path.append(name.rpartition("}")[2])
         if len(path) > MAX_DEPTH:
-            raise InputError(f"{source} nests elements over {MAX_DEPTH} deep, so is no export.")
+            raise InputError(f"{source} nests elements over {MAX_DEPTH} deep, which is the limit.")
         on_start(path[-1], attributes)
 
     def end(name: str) -> None:
@@ -74,7 +74,7 @@ def stream_xml(
                 fed += len(data)
                 # Expat's index is a C long, which on Windows wraps at 2 GiB.
                 if (fed - parser.CurrentByteIndex) % 2**32 > MAX_TAG_BYTES:
-                    raise InputError(f"{source} has a tag of over 10 MB, so is no export.")
+                    raise InputError(f"{source} has a tag of over 10 MB, which is the limit.")
                 block = stream.read(2**20)
             parser.Parse(b"", True)
         except ExpatError as error:
@@ -90,7 +90,7 @@ def _root_start(text: str) -> int:
 
 
 def _without_prologue(text: str, source: Source) -> str:
-    """Drop what precedes the root, but for its line ends. iOS 16 writes a malformed DTD there."""
+    """Drop the text before the root, keeping line numbers. iOS 16 writes a bad DTD there."""
     start = _root_start(text)
     if "<!ENTITY" in text[:start]:
         raise InputError(

@@ -1,4 +1,4 @@
-"""Files wherever they lie: on disk, gzipped, or inside a zip. Nothing is unpacked to disk."""
+"""Opens files on disk, gzipped or inside a zip. Nothing is unpacked to disk."""
 
 from __future__ import annotations
 
@@ -30,10 +30,11 @@ MAX_FILES = 200_000
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 # What zipfile raises, besides, for a password, an unknown method or a garbled directory.
 _ZIP_DAMAGE = (*_DAMAGE, RuntimeError, ValueError)
+_DAMAGED = "it is damaged, cut short or locked with a password"
 
 
 class NoHeartRateError(InputError):
-    """The file is of another kind. Inside a folder or a zip, that is no reason to stop."""
+    """The file holds no series of heart rate. In a folder or zip, it is skipped."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,7 @@ class Source:
 
     path: Path
     opener: Callable[[], IO[bytes]]
-    max_bytes: int  # what unpacking may give
+    max_bytes: int  # the limit on its unpacked size
     encoding: str | None = None
     nesting: int = 0
     size_bytes: int = 0  # before any gunzipping
@@ -59,7 +60,7 @@ class Source:
     def open(self) -> Iterator[IO[bytes]]:
         """The bytes, gunzipped if need be. A damaged or oversized file raises InputError."""
         with ExitStack() as stack:
-            with _blaming(self, _ZIP_DAMAGE):
+            with blaming(self, _ZIP_DAMAGE):
                 stream: Any = stack.enter_context(self.opener())
                 gzipped = stream.read(2) == b"\x1f\x8b"
                 stream.seek(0)
@@ -94,7 +95,11 @@ def file_source(path: Path, encoding: str | None = None) -> Source:
         raise InputError(f"{path} is not an ordinary file. Name a file that is saved on disk.")
     allowed = min(max(size * MAX_RATIO, ANY_RATIO_BYTES), max(size, MAX_UNPACKED_BYTES))
     file = path.absolute()
-    return Source(path, partial(file.open, "rb"), allowed, encoding, size_bytes=size, file=file)
+    return Source(path, partial(_open_file, file), allowed, encoding, size_bytes=size, file=file)
+
+
+def _open_file(file: Path) -> IO[bytes]:
+    return file.open("rb")
 
 
 def text_source(path: Path, text: str) -> Source:
@@ -140,7 +145,7 @@ def is_tar(source: Source) -> bool:
 
 
 def is_container(source: Source) -> bool:
-    """Whether the content is an archive or Parquet. Uncompressed, these can look like text."""
+    """Whether the content is a zip, a tar archive or Parquet, which can resemble text."""
     return is_zip(source) or is_tar(source) or source.head.startswith(b"PAR1")
 
 
@@ -189,7 +194,7 @@ class _Zip:
 @lru_cache(maxsize=MAX_NESTING)
 def _open_zip(archive: _Zip) -> zipfile.ZipFile:
     source = archive.source
-    with _blaming(source, _ZIP_DAMAGE):
+    with blaming(source, _ZIP_DAMAGE):
         with source.opener() as stream:
             gzipped = stream.read(2) != b"PK"
         # A zip is read from its end, which a compressed stream can reach only by unpacking.
@@ -208,7 +213,7 @@ class _Guarded(io.RawIOBase):
         return True
 
     def readinto(self, buffer: Any) -> int:
-        with _blaming(self._source, _DAMAGE):
+        with blaming(self._source, _DAMAGE):
             data = self._stream.read(len(buffer))
         self._count += len(data)
         if self._count > self._source.max_bytes:
@@ -224,17 +229,20 @@ def _head(source: Source) -> bytes:
 
 
 @contextmanager
-def _blaming(source: Source, errors: tuple[type[Exception], ...]) -> Iterator[None]:
+def blaming(
+    place: object, errors: tuple[type[Exception], ...] = (Exception,), why: str = _DAMAGED
+) -> Iterator[None]:
+    """Turn a library's errors into an InputError that names the file and the likely cause."""
     try:
         yield
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except PermissionError as error:
-        raise InputError(f"Cannot read {source}: {error.strerror}.") from error
+        raise InputError(f"Cannot read {place}: {error.strerror}.") from error
     except errors as error:
+        detail = " ".join(str(error).split())[:200]
         raise InputError(
-            f"Cannot read {source}: it is damaged, cut short or locked with a password "
-            f"({str(error)[:120]}). Copy or export it again."
+            f"Cannot read {place}: {why} ({detail}). Copy or export it again."
         ) from error
 
 

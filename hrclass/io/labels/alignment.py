@@ -1,4 +1,4 @@
-"""Puts the times of labels on the clock of each recording."""
+"""Converts the times of a diary to the clock of each recording."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class Recording:
     origin_s: float
 
     def from_wall(self, wall_s: np.ndarray) -> np.ndarray:
-        """Wall times in the table's seconds, by the offset that the recording had then."""
+        """Convert local times to the table's seconds, with the recording's offset at the time."""
         nearest = np.searchsorted(self.wall_s, wall_s).clip(max=len(self.time) - 1)
         return wall_s - self.utc_offset_s[nearest]
 
@@ -63,7 +63,7 @@ def place_interval(
     line: str,
     place: str,
 ) -> Interval:
-    """Row `at` of the labels. `way` says whether a time without a date is elapsed or of the day."""
+    """Align row `at` of the diary. `way` is "elapsed" or "day", as in data.label_clock."""
     ends = np.array([start.seconds[at], end.seconds[at]])
     offsets = np.array([np.asarray(times.utc_offset_s)[at] for times in (start, end)])
     placed = []
@@ -88,7 +88,7 @@ def place_interval(
 
 
 def choose_alignment(alignments: dict[str, list[Interval]], table: pd.DataFrame, place: str) -> str:
-    """Of the ways to read the times, the one whose intervals meet the signal."""
+    """Choose between elapsed times and times of day, by which matches more heart rate."""
     if len(alignments) == 1:
         return next(iter(alignments))
     results = {way: paint(table, intervals, ReadLog()) for way, intervals in alignments.items()}
@@ -111,7 +111,7 @@ def describe_clock(
     place: str,
     log: ReadLog,
 ) -> None:
-    """Say how the two clocks were matched, wherever that took an assumption."""
+    """Log the assumptions that were made to match the diary with the heart rate."""
     every = [recording for own in recordings.values() for recording in own.values()]
     in_utc = any(r.clock == Clock.ZONED and not r.utc_offset_s.any() for r in every)
     local = any(r.clock == Clock.LOCAL for r in every)

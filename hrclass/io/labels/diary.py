@@ -44,7 +44,7 @@ def label_from_table(
     dated = any(r.clock != Clock.ELAPSED for own in recordings.values() for r in own.values())
     places = [f"{cells['start'].index.name} {line}" for line in cells["start"].index]
 
-    # 10:30 may be a time of day or a stopwatch's. The alignment that meets the signal is the one.
+    # 10:30 may be a time of day or an elapsed time, so both readings are tried.
     alignments, starts, errors = {}, {}, []
     for way in [settings["label_clock"]] if settings["label_clock"] else ["elapsed", "day"]:
         try:
@@ -156,7 +156,7 @@ def _report_incomplete(
 def _warn_if_brief(
     intervals: list[Interval], table: pd.DataFrame, place: str, log: ReadLog
 ) -> None:
-    """Minutes that are read as seconds match the signal, yet label next to none of it."""
+    """Warn if the intervals are so short that their numbers may be minutes, not seconds."""
     lengths_s = [own.end_s[0] - own.start_s[0] for own in intervals if own.recordings]
     typical_s, share = np.median(lengths_s), (table["activity"] != "").mean()
     if typical_s <= 120 and share < 0.05:
@@ -190,7 +190,7 @@ def _report_unmatched(
         own = table.iloc[[example.recordings[0].start, example.recordings[0].stop - 1]]
         clock, offset = [own["clock"].iloc[0]] * 3, own["utc_offset_s"].iloc[[0, 0, 1]]
         start, first, last = to_text_time([example.start_s[0], *own["time"]], clock, offset)
-        remedy = "A slip of time zone is the usual cause: see data.timezone."
+        remedy = "A wrong time zone is the usual cause: see data.timezone."
         if clock[0] == Clock.ELAPSED:
             remedy = "Give the intervals on that clock, with their unit in the header: Start (min)."
         why = (

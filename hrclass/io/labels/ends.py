@@ -16,7 +16,7 @@ from hrclass.io.datetimes.units import time_unit
 from hrclass.io.tabular.time_column import time_format_of
 from hrclass.io.tabular.values import to_names, to_numbers
 
-_LONGEST_NIGHT_S = 18 * 3600  # a longer interval past midnight is more likely a slip of the pen
+_LONGEST_NIGHT_S = 18 * 3600  # a longer interval past midnight is more likely a mistake
 _KEY = "data.label_columns"
 _TIME_OF_DAY = r"\s*\d\d?:\d\d(:\d\d)?\s*([AaPp][Mm])?\s*"
 
@@ -65,7 +65,7 @@ def _time_format(
 
 
 def _both(cells: dict[str, pd.Series], time_format: TimeFormat) -> tuple[ParsedTimes, ParsedTimes]:
-    """The columns are read as one, so that either's dates settle the order of day and month."""
+    """Parse starts and ends together, so that both help to tell day-first from month-first."""
     starts, ends, rows = cells["start"], cells["end"], len(cells["start"])
     if (unit := time_unit(str(ends.name))) and unit != (time_format.unit or "s"):
         raise InputError(

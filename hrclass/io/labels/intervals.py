@@ -1,4 +1,4 @@
-"""Labels from intervals of time: a study's log of activities, or the workouts of an export."""
+"""Labels heart rate from intervals of time: a diary, or the workouts of an export."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What WFDB and EDF share: heart rate as one channel of a record."""
+"""Reads heart rate from one channel of a WFDB or EDF record."""
 
 from __future__ import annotations
 

@@ -25,7 +25,7 @@ class StoredBeats:
     ticks: int = 0
 
     def add(self, message: dict[str, Any]) -> None:
-        """Take in the raw fields of one message."""
+        """Add the beats of one hr message, given as its raw fields."""
         counts = [count for count in _each(message.get("event_timestamp")) if count is not None]
         if counts and message.get("timestamp") is not None:
             self.anchor_s = (

@@ -1,4 +1,4 @@
-"""What TCX and GPX share: tracks of timed points, each track with a sport."""
+"""Collects the timed points and sports of TCX and GPX tracks."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from hrclass.io.tabular.values import to_numbers
 
 @dataclass
 class Tracks:
-    """The points so far. Positions are never taken in."""
+    """The points that were parsed so far. GPS positions are never stored."""
 
     time: str = ""  # of the open point
     bpm: str = ""

@@ -58,7 +58,7 @@ def read(source: Source, settings: DataConfig, log: ReadLog) -> ParsedFile:
 
 
 def opening(source: Source) -> tuple[float, float | None, int] | None:
-    """The start, the rate (None for intervals), and the lines that they take up."""
+    """Parse the first lines: the start time, the rate (None for IBI.csv) and their line count."""
     text = head_text(source)[:1000]
     if text.lstrip()[:1] in "<{[" or not _RATE_OR_IBI.search(text):
         return None

@@ -18,7 +18,14 @@ from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError, import_extra, unknown
 from hrclass.data.summary import format_names
 from hrclass.data.table import ReadLog
-from hrclass.io.files.source import NoHeartRateError, Source, is_zip, text_source, zip_members
+from hrclass.io.files.source import (
+    NoHeartRateError,
+    Source,
+    blaming,
+    is_zip,
+    text_source,
+    zip_members,
+)
 from hrclass.io.parsed import ParsedFile
 from hrclass.io.tabular.heart_rate import holds_heart_rate, read_raw_table
 from hrclass.io.tabular.raw_table import RawTable, text_table
@@ -41,14 +48,10 @@ def raw_tables(source: Source) -> dict[str, RawTable]:
     """The table of each sheet that holds anything. Formulas give their last computed value."""
     openpyxl = import_extra("openpyxl", "excel", f"Reading {source}")
     content = io.BytesIO(source.read_bytes())
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which are not needed
-            book = openpyxl.load_workbook(content, read_only=True, data_only=True)
-            texts = {sheet.title: _as_text(sheet) for sheet in book.worksheets}
-    except Exception as error:  # openpyxl passes on whatever its parts raise
-        reason = " ".join(str(error).split())[:120]
-        raise InputError(f"{source} is a damaged workbook ({reason}). Save it again.") from error
+    with blaming(source, why="it is a damaged workbook"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about styles and extensions, which are not needed
+        book = openpyxl.load_workbook(content, read_only=True, data_only=True)
+        texts = {sheet.title: _as_text(sheet) for sheet in book.worksheets}
     found = {}
     for name, text in texts.items():
         if text.strip():

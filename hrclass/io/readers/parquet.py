@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
 from typing import Any
 
 import pandas as pd
@@ -12,13 +11,14 @@ import pandas as pd
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError, import_extra
 from hrclass.data.table import ReadLog
-from hrclass.io.files.source import Source
+from hrclass.io.files.source import Source, blaming
 from hrclass.io.parsed import ParsedFile
 from hrclass.io.tabular.heart_rate import read_raw_table
 from hrclass.io.tabular.raw_table import RawTable, frame_table
 
 FORMAT = "Parquet"
 MAX_ROWS = 100_000_000  # that are held at once
+_DAMAGED = "it is a damaged Parquet file"
 _CHUNK_ROWS = 200_000
 read_table = read_raw_table
 
@@ -39,7 +39,7 @@ def open_table(source: Source) -> RawTable:
     with source.opener() as stream:
         on_disk = source.file and not source.nesting and stream.read(4) == b"PAR1"
     content = source.file if on_disk else io.BytesIO(source.read_bytes())
-    with _blaming(source):
+    with blaming(source, why=_DAMAGED):
         file = parquet.ParquetFile(content)
         schema, rows = file.schema_arrow, file.metadata.num_rows
         names = list(schema.names)
@@ -57,13 +57,13 @@ def open_table(source: Source) -> RawTable:
                 f"{source} has {rows:,} rows, and the limit for one person is {MAX_ROWS:,}. If it "
                 "holds several people, name their column with data.columns.subject."
             )
-        with _blaming(source):
+        with blaming(source, why=_DAMAGED):
             return as_cells(
                 file.read([names[at] for at in positions], use_threads=False), positions
             )
 
     def chunks() -> Iterator[pd.DataFrame]:
-        with _blaming(source):
+        with blaming(source, why=_DAMAGED):
             for number, batch in enumerate(file.iter_batches(_CHUNK_ROWS, use_threads=False)):
                 cells = as_cells(batch, range(len(names)))
                 yield cells.set_axis(cells.index + number * _CHUNK_ROWS)
@@ -75,16 +75,3 @@ def open_table(source: Source) -> RawTable:
 def read(source: Source, settings: DataConfig, log: ReadLog) -> ParsedFile:
     """Read the table."""
     return read_raw_table(open_table(source), settings, log)
-
-
-@contextmanager
-def _blaming(source: Source) -> Iterator[None]:
-    try:
-        yield
-    except MemoryError:
-        raise
-    except Exception as error:  # pyarrow raises many kinds for a damaged file
-        reason = " ".join(str(error).split())[:120]
-        raise InputError(
-            f"{source} is a damaged Parquet file ({reason}). Write it again."
-        ) from error

@@ -10,7 +10,7 @@ import numpy as np
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
-from hrclass.data.beats import interval_bpm, interval_unit_s
+from hrclass.data.beats import beat_lengths_s, interval_bpm, interval_unit_s
 from hrclass.data.cleaning import samples
 from hrclass.data.table import ReadLog
 from hrclass.data.timebase import Times
@@ -42,9 +42,7 @@ def read(source: Source, settings: DataConfig, log: ReadLog) -> ParsedFile:
     # Some programs write beat intervals under the interval of the heart rate.
     if interval_s == _BEATS or interval_unit_s(values) == 0.001:
         intervals_s = values / 1000
-        # A beat without an interval still took time, and the usual one is the best guess of it.
-        usual_s = np.median(intervals_s[values > 0]) if (values > 0).any() else 0
-        time_s = np.where(values > 0, intervals_s, usual_s).cumsum() + np.fmax(delay_ms, 0) / 1000
+        time_s = beat_lengths_s(intervals_s).cumsum() + np.fmax(delay_ms, 0) / 1000
         found = samples(Times(time_s), interval_bpm(intervals_s))
     elif step_s := interval_s if interval_s > 0 else settings["interval"]:
         found = samples(Times(np.arange(len(values)) * float(step_s)), values)

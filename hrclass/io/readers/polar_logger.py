@@ -32,7 +32,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, settings: DataConfig, log: ReadLog) -> ParsedFile:
-    """Read the file's own quantity. An interval that the sensor marks as blocked is invalid."""
+    """Read heart rate or beat intervals. Intervals that the sensor marks as invalid are dropped."""
     raw = text_table(source)
     header = [name_key(name) for name in raw.header]
     intervals, rates = matching(raw.header, "rr"), matching(raw.header, "bpm")

@@ -1,4 +1,4 @@
-"""Which column holds what, from the words of a table's header."""
+"""Finds the likely role of each column from the words in a table's header."""
 
 from __future__ import annotations
 
@@ -21,10 +21,10 @@ _PERSON = "(subject|subj|sub|participant|person|patient|user|athlete|volunteer|p
 _VAGUE = ("id|pid|sid|uid", "name")
 _MEAN, _EXTREME = "(avg|average|mean|median)", "(max|maximum|min|minimum|resting|lowest|highest)"
 RATE = (
-    "(hr|h ?rate|heart ?rates?|bpm|pulse( ?rate)?|beats per minute|puls|herzfrequenz|"
+    "(hr|h ?rate|heart ?rates?|bpm|pulse( ?rate)?|beats ?per ?minute|puls|herzfrequenz|"
     "frequence cardiaque|frecuencia cardiaca|frequen[zc]i?a cardiaca|hartslag|pouls|pulso)"
 )
-# Words that make a column something else than the heart rate itself.
+# Words that mark a column as related to heart rate without being it.
 _OTHER = (
     "(variability|hrv|zones?|confidence|quality|status|accuracy|sd|std|source|time|timestamp|"
     "reserve|wave|ox|pressure|interval|unit|percent|pct|target|threshold|notifications?|"
@@ -36,9 +36,14 @@ _CLERICAL = re.compile(
     r"\b(receiv|creat|updat|modif|sync|upload|insert|ingest|import|export|process|server|arriv|"
     r"stored|saved|sent|end|stop|until)"
 )
+# Where words part in a header such as timestampGMT, after a database has lost its capitals.
+_GLUED = re.compile(
+    r"(?<=time)(?=(gmt|utc|local|received)\b)|(?<=stamp)(?=(gmt|utc|local)\b)|"
+    r"\B(?=in(ms|seconds)\b)|(?<=in|rr)(?=(ms|seconds)\b)"
+)
 _NO_OTHER = rf"(?!.*\b({_OTHER}|{_EXTREME})\b)"
 _PER_MINUTE = r"(beats?|1|counts?)?[ _]?(/|per)[ _]?min\b|\bmin\W{1,3}1"
-# For each role, patterns from the surest to the least sure.
+# For each role, patterns from the most to the least specific.
 _PATTERNS = {
     "subject": (
         "subject",
@@ -63,7 +68,7 @@ _PATTERNS = {
         "offset (from |to )?(utc|gmt)|zeitzone|fuseau( horaire)?|zona horaria|tijdzone",
     ),
     "date": ("date|datum|fecha", f"{_START}{_DAY}"),
-    # Every likely name is equally sure, since the wrong heart rate would spoil all that follows.
+    # All usual names rank equally, so that two such columns are an error and not a guess.
     "bpm": (
         rf"{_NO_OTHER}(?!.*\b{_MEAN}\b)(.* )?{RATE}( .*)?",
         f"hf|fc|heart|{_MEAN} {RATE}( bpm)?|{RATE} {_MEAN}( bpm)?",
@@ -133,7 +138,7 @@ def matching(header: tuple[str, ...], role: str) -> list[int]:
 
 
 def ranked(header: tuple[str, ...], role: str, place: str = "") -> list[list[int]]:
-    """The columns whose names suit a role, in groups from the surest to the least sure."""
+    """Group the columns whose names suit a role, from the most to the least likely."""
     names = [_without_unit(name, role) for name in header]
     tiers = [
         [at for at, name in enumerate(names) if re.fullmatch(pattern, name)]
@@ -149,7 +154,7 @@ def ranked(header: tuple[str, ...], role: str, place: str = "") -> list[list[int
 
 
 def _rates_by_context(header: tuple[str, ...], names: list[str], place: str) -> list[list[int]]:
-    """Columns that only their unit, or else the name of their file, calls a heart rate."""
+    """Columns with the unit bpm, and columns such as Value in a file named for heart rate."""
     in_bpm = [
         at
         for at, name in enumerate(names)
@@ -162,12 +167,12 @@ def _rates_by_context(header: tuple[str, ...], names: list[str], place: str) -> 
 
 
 def is_vague(name: str) -> bool:
-    """Whether a header such as ID leaves open what it names."""
+    """Whether a header such as ID could name a subject or something else."""
     return bool(re.fullmatch("|".join(_VAGUE), _without_unit(name, "subject")))
 
 
 def says_movement(name: str) -> bool:
-    """Whether a header such as activity [g] names a measurement. Stage (W) may hold classes."""
+    """Whether a header such as activity [g] names measured movement, and not a label."""
     units = map(is_unit, re.findall(r"[(\[](.+?)[)\]]", name))
     return words_of(name).startswith(("activ", "aktiv")) and any(units)
 
@@ -207,7 +212,7 @@ def says_elapsed(name: str) -> bool:
 
 
 def listed(raw: RawTable) -> str:
-    """The columns that there are, for a message."""
+    """A sentence for messages that lists the table's columns."""
     if not any(raw.header):
         return f"It has {len(raw.header)} unnamed column(s)"
     return f"Its columns are {format_names([repr(name[:40]) for name in raw.header if name], 15)}"
@@ -229,7 +234,7 @@ def words_of(name: str) -> str:
     """A name as lower-case words without accents, split at punctuation, capitals and digits."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]{2})|(?<=[A-Za-z])(?=\d)", " ", name[:200])
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced)).casefold()
-    return " ".join(re.findall(r"[^\W_]+", plain))
+    return _GLUED.sub(" ", " ".join(re.findall(r"[^\W_]+", plain)))
 
 
 def _without_unit(name: str, role: str) -> str:

@@ -25,7 +25,7 @@ _UNIT_AFTER_NUMBER = re.compile(r"(?<=\d) (m?s|sec|bpm)\s*$", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Dialect:
-    """Where the cells of a delimited text are."""
+    """The delimiter and header of a delimited text, and where its values begin."""
 
     delimiter: str
     header: tuple[str, ...]  # empty names where the file has none
@@ -99,7 +99,7 @@ def first_rows(text: str, delimiter: str, count: int) -> list[tuple[int, tuple[s
 
 
 def _whole_rows(lines: list[str]) -> list[str]:
-    """Move a row whose quoted cell spans a few lines onto the last of them."""
+    """Join the lines of a row whose quoted cell has line breaks, keeping the line numbers."""
     odd = [at for at, line in enumerate(lines) if line.count('"') % 2]
     for first, last in zip(odd[::2], odd[1::2], strict=False):
         if last - first <= 10 and re.search(r'(^|[,;\t|])"[^"]*$', lines[first]):
@@ -137,7 +137,7 @@ def _is_stray(delimiter: str, lines: list[str]) -> bool:
 
 
 def _commas_are_decimal(lines: list[str]) -> bool:
-    """Whether lines such as 0,812 are one number each: of two columns, one would be the time."""
+    """Whether lines such as 0,812 are one number each. Of two columns, one would rise."""
     numbers = [line.strip() for line in lines if re.fullmatch(r"\s*-?\d+(,\d+)?\s*", line)]
     above = lines[: len(lines) - len(numbers)]
     if len(above) > len(lines) / 2 or (above and "," in above[-1]):
@@ -189,7 +189,7 @@ def _name_shapes(row: tuple[str, ...], columns: list[int]) -> set[tuple[int, str
 
 
 def _is_title(at: int, numbered: list[tuple[int, tuple[str, ...]]]) -> bool:
-    """Above a single column, an empty line or a colon tells a title from a header."""
+    """Whether the text above a single column is a title: it has a colon or a blank line below."""
     lines = [line for line, _ in numbered[at : at + 3]]
     alone = all(not any(row[1:]) for _, row in numbered[at:])
     apart = len(lines) == 3 and lines[1] - lines[0] > lines[2] - lines[1]
@@ -201,7 +201,7 @@ def _kind(cell: str) -> str:
 
 
 def _are_units(row: tuple[str, ...], names: tuple[str, ...]) -> bool:
-    """A row of units may hold a few that are not known, if the row above it is all names."""
+    """Whether a row holds the units of the names above it. A few may be unknown."""
     stated = [cell.strip("'") for cell in row if cell.strip("'-")]
     known = sum(is_unit(cell) or cell[0] + cell[-1] in ("()", "[]") for cell in stated)
     likely = known > len(stated) / 2 and not any(map(_NO_UNIT.match, stated))

@@ -1,13 +1,16 @@
-"""Heart-rate samples from a table of any kind."""
+"""Reads heart-rate samples from a table, whatever file format holds it."""
 
 from __future__ import annotations
+
+from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
 
 from hrclass.core.data_config import DataConfig
+from hrclass.core.errors import InputError
 from hrclass.core.settings import option
-from hrclass.data.beats import interval_bpm
+from hrclass.data.beats import beat_lengths_s, interval_bpm
 from hrclass.data.cleaning import as_names, group_codes, join, samples
 from hrclass.data.table import Clock, ReadLog
 from hrclass.data.timebase import HOUR_S, usual_step
@@ -15,6 +18,7 @@ from hrclass.io.datetimes.order import follow_clock
 from hrclass.io.datetimes.parse import ParsedTimes
 from hrclass.io.datetimes.units import unknown_unit
 from hrclass.io.datetimes.zones import without_export_offset
+from hrclass.io.file_names import says_heart_rate
 from hrclass.io.files.source import NoHeartRateError
 from hrclass.io.parsed import ParsedFile
 from hrclass.io.tabular.columns import listed, matching, ranked, says_mean
@@ -48,7 +52,12 @@ def read_raw_table(raw: RawTable, settings: DataConfig, log: ReadLog) -> ParsedF
             "data.columns.recording to it."
         )
     raw, settings = in_wide_form(raw, settings, log)
-    columns = Columns(raw, settings, log)
+    try:
+        columns = Columns(raw, settings, log)
+    except InputError as error:
+        if holds_heart_rate(raw, settings) or says_heart_rate(PurePath(raw.place).name):
+            raise
+        raise NoHeartRateError(str(error)) from error  # a fault in a side file must end no job
     cells, names = columns.cells, columns.names
     channels = {name: _numbers(own, raw.place, log) for name, own in columns.channels.items()}
     if cells.keys() & {"bpm", "rr"}:
@@ -150,7 +159,7 @@ def _heart_rate(
 def _refuse_no_series(
     found: pd.DataFrame, cells: dict[str, pd.Series], raw: RawTable, settings: DataConfig
 ) -> None:
-    """Refuse a time that stands still, and a row for each day, workout or lap."""
+    """Refuse a table whose time hardly changes, or that summarises days, workouts or laps."""
     if found["time"].isna().all():
         raise NoHeartRateError(
             f"{raw.place} has no times in {cells['time'].name!r}. {listed(raw)}. {_OTHER_TIME}"
@@ -191,7 +200,7 @@ def _refuse_no_series(
 
 
 def _refuse_smooth(values: np.ndarray, place: str) -> None:
-    """An unnamed ECG in counts looks like intervals in ms, until one sees how little it moves."""
+    """Refuse unnamed values that are smooth like a waveform, though in the range of intervals."""
     values = values[values > 0]
     if len(values) > 2000 and np.ptp(values):
         steps = np.diff(values)
@@ -202,7 +211,7 @@ def _refuse_smooth(values: np.ndarray, place: str) -> None:
 
 
 def _refuse_waveform(times: ParsedTimes, bpm: np.ndarray, place: str) -> None:
-    """A heart rate may be sampled fast, but does not swing by a fifth within two seconds."""
+    """Refuse values that swing by a fifth within two seconds, as no heart rate does."""
     step = usual_step(times.seconds[np.flatnonzero(np.isfinite(bpm))[:10_000]])
     if step > 0.0002 and swings(bpm[bpm > 0], 1 / step):
         counted = times.clock == Clock.ELAPSED and not times.period_s
@@ -220,7 +229,7 @@ def _counted_times(
     raw: RawTable,
     settings: DataConfig,
 ) -> ParsedTimes:
-    """Times for a table that has none: each recording counts its own intervals."""
+    """Times for a table without any, from data.interval or by adding up beat intervals."""
     if intervals_s is None and settings["interval"] is None:
         raise NoHeartRateError(
             f"{raw.place} has no column of time. {listed(raw)}. Name it with data.columns.time, "
@@ -228,7 +237,5 @@ def _counted_times(
         )
     steps = np.full(rows, settings["interval"], float) if intervals_s is None else intervals_s
     keys = [names[role] for role in ("subject", "recording") if role in names] or [np.zeros(rows)]
-    # A beat without an interval still took time, and the usual interval is the best guess of it.
-    filled = pd.Series(np.where(steps > 0, steps, typical(steps)))
-    ends = filled.groupby(keys, observed=True).cumsum().to_numpy()
+    ends = pd.Series(beat_lengths_s(steps)).groupby(keys, observed=True).cumsum().to_numpy()
     return ParsedTimes(ends - steps if intervals_s is None else ends)

@@ -93,9 +93,9 @@ def _heart_rate_type(
         if suited:
             return at, types, min((names[i] for i in suited), key=len)
     for at in (at for at in likely if at in columns):
-        names = [repr(name) for name in columns[at].categories if name]
-        if any(map(says_other_signal, names)):
-            problem = f"{raw.place} has rows of {format_names(names, 15)} in {raw.name(at)!r}"
+        found = [repr(name) for name in columns[at].categories if name]
+        if any(map(says_other_signal, found)):
+            problem = f"{raw.place} has rows of {format_names(found, 15)} in {raw.name(at)!r}"
             if not chosen:
                 raise NoHeartRateError(
                     f"{problem}. If one is heart rate, name it with data.columns.bpm."

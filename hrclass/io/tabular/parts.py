@@ -60,7 +60,8 @@ def plan_parts(raw: RawTable, settings: DataConfig) -> PartPlan | None:
     if dates and not settings["date_order"] and not settings["time_format"]:
         # The dates of a few people may not show whether the day or the month comes first.
         with suppress(InputError):  # each part then says what is wrong
-            own["date_order"] = find_date_order(pd.concat(dates), TimeFormat(raw.place, log=log))
+            order = find_date_order(pd.concat(dates), TimeFormat(raw.place, log=log))
+            own["date_order"] = order  # type: ignore[typeddict-item]
     return PartPlan(roles["subject"], dict(zip(names, parts.tolist(), strict=True)), own, log)
 
 

@@ -30,7 +30,7 @@ class RawTable:
     chunks: Callable[[], Iterator[pd.DataFrame]] | None = None
 
     def head(self, position: int) -> pd.Series:
-        """The first cells of a column, at little cost."""
+        """The first cells of a column. For text, this does not load the file."""
         if self.first_rows is None:
             cells = self.load([position], ())[position].head(MAX_LINES)
         else:
@@ -48,7 +48,7 @@ class RawTable:
     def names(
         self, column: pd.Series, log: ReadLog, *, missing_words: bool = False
     ) -> pd.Categorical:
-        """One of its columns through `to_names`, with a warning if their accents are a guess."""
+        """Convert a column to names, and warn if the encoding of their accents was guessed."""
         names = to_names(column, missing_words=missing_words)
         if self.text:
             warn_of_code_page(self.text, names.categories, log)
@@ -57,14 +57,14 @@ class RawTable:
     def by_subject(
         self, columns: dict[str, int], subject: pd.Categorical, log: ReadLog
     ) -> pd.DataFrame:
-        """The different rows of some columns, as text under new names, indexed by subject."""
+        """The distinct rows of some columns, as text, indexed by subject."""
         cells = self.columns(columns, columns)
         text = {name: self.names(own, log, missing_words=True) for name, own in cells.items()}
         rows = pd.DataFrame({"": subject, **text}).drop_duplicates().astype(object)
         return rows.set_index("").rename_axis("subject")
 
     def name(self, position: int) -> str:
-        """What to call a column."""
+        """A column's header, or its number if it has none."""
         return self.header[position] or f"column {position + 1}"
 
 

@@ -1,4 +1,4 @@
-"""The columns of a heart-rate table. The header proposes them, and their values decide."""
+"""Assigns roles to the columns of a heart-rate table, by header and then by checking values."""
 
 from __future__ import annotations
 
@@ -37,7 +37,11 @@ _KEY = "data.columns"
 
 
 class Columns:
-    """The cells of each role that a table has, and as `names` those of subject and the like."""
+    """A table's columns by role.
+
+    `cells` has each role's raw column, and `names` has subject, recording and activity as text.
+    `channels` has the columns of data.channels, and `described` the positions of metadata columns.
+    """
 
     def __init__(self, raw: RawTable, settings: DataConfig, log: ReadLog) -> None:
         self._raw, self._settings, self._log = raw, settings, log
@@ -87,7 +91,7 @@ class Columns:
             self._choose_names(role)
 
     def _ranked(self, role: str, like: str | None = None) -> list[list[int]]:
-        """The free columns whose names suit a role, the surest first. None if a setting decides."""
+        """The free columns whose names suit a role, best first. Empty if a setting names one."""
         if self._settings["columns"][role] is not None:
             return []
         tiers = ranked(self._raw.header, like or role, self._raw.place)
@@ -176,14 +180,16 @@ class Columns:
         elif vague and len(names) > 2 and len(names.categories) > max(len(names) / 2 + 1, 3):
             why, say = "differs from row to row", self._log.note
         elif vague and vetting.counts_laps(names, time, how):
-            why = "counts as laps do, while the time runs on"
+            why = "counts up like laps, without a break in time"
         elif role == "activity" and vetting.is_measurement(
             names, self.names.get("subject"), time, how
         ):
             why = "varies as a measurement does"
         else:
             return True
-        say(f"{header!r} {why}, so it is no {role}. If it is, name it with {_KEY}.{role}.")
+        say(
+            f"{header!r} {why}, so it was not used as {role}. If it is, name it with {_KEY}.{role}."
+        )
         return False
 
 
@@ -193,7 +199,7 @@ def positions(raw: RawTable, names: Iterable[str]) -> dict[str, int]:
 
 
 def _without_header(raw: RawTable, given: dict[str, int], log: ReadLog) -> dict[str, int]:
-    """One column is a list of intervals or of rates. Of two, the first is the time."""
+    """Assign roles without a header: values alone, or a time and then values."""
     free = [at for at in range(len(raw.header)) if at not in given.values()]
     roles = {"time": free.pop(0)} if len(free) == 2 and "time" not in given else {}
     if len(free) != 1:

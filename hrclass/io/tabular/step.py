@@ -118,7 +118,7 @@ def _blocks(label: np.ndarray) -> list[tuple[str, int, int]]:
 
 
 def _with_recovery(label: np.ndarray, seconds: np.ndarray) -> np.ndarray:
-    """RestAC is the start of the unlabelled run between walking and typing."""
+    """Label the first 120 s of the unlabelled rows between walking and typing as RestAC."""
     blocks = _blocks(label)
     for before, (name, begin, end), after in zip(blocks, blocks[1:], blocks[2:], strict=False):
         if (before[0], name, after[0]) == ("Activity", "", "Type"):
@@ -128,7 +128,7 @@ def _with_recovery(label: np.ndarray, seconds: np.ndarray) -> np.ndarray:
 
 
 def _rounds(label: np.ndarray, worn: np.ndarray) -> np.ndarray:
-    """A round ends where the protocol starts again, in the device's longest silence if any."""
+    """Number the rounds. One ends before the protocol restarts, in the device's longest pause."""
     order = list(PROTOCOL_S)
     stages = [block for block in _blocks(label) if block[0] in order]
     starts = np.zeros(len(label), int)

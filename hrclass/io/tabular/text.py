@@ -1,4 +1,4 @@
-"""Delimited text as people save it: the one place where such a file is parsed.
+"""Parses delimited text. Every reader of such files goes through this module.
 
 Handled here: gzip; UTF-8, UTF-16 and code pages; any line end; commas, semicolons, tabs, bars or
 spaces; a title above the header; a row of units below it; empty rows; no header at all.
@@ -121,7 +121,7 @@ def _chunks(
 
 
 def _refuse_swallowed_rows(chunk: pd.DataFrame, source: Source, dialect: Dialect) -> None:
-    """Two stray quotes, such as ditto marks, turn the rows between them into one cell."""
+    """Refuse two stray quotes, such as ditto marks, that turn several rows into one cell."""
     for at in chunk.select_dtypes(exclude="number"):
         for cell in chunk[at].unique().tolist():
             if isinstance(cell, str) and "\n" in cell and _holds_rows(cell, dialect):

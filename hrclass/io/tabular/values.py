@@ -1,4 +1,4 @@
-"""Numbers and names from cells, however they were typed."""
+"""Converts cells to numbers and names, whatever their locale and spelling."""
 
 from __future__ import annotations
 
@@ -59,7 +59,7 @@ def to_names(
 
 
 def first_unreadable(column: pd.Series, values: np.ndarray) -> str | None:
-    """The place and text of the first cell that holds something, yet gave no value."""
+    """Describe the first cell that is not empty but could not be parsed, if there is one."""
     failed = column[np.isnan(values)].dropna().drop_duplicates()
     for line, cell in failed.items():
         if not is_missing(str(cell)):
@@ -95,7 +95,7 @@ def _parse(cells: pd.Series) -> np.ndarray:
 
 
 def _groups(cells: pd.Series, mark: str) -> bool:
-    """Whether a mark groups thousands. 1,250 alone is a decimal, but not beside 999 or 1,250.5."""
+    """Whether a mark separates thousands. 1,250 is a decimal, unless beside 999 or 1,250.5."""
     numbers = cells[cells.str.fullmatch(r"-?[\d.,]*\d[\d.,]*")]
     marked = numbers[numbers.str.contains(mark, regex=False)]
     other = ",.".replace(mark, "")

@@ -19,12 +19,12 @@ from hrclass.io.datetimes.units import time_unit
 from hrclass.io.tabular.values import to_numbers
 
 _SAMPLE_ROWS = 20_000
-# More different numbers than these are no classes: whole ones, and those such as 4.5 km/h.
+# The most classes that a numeric column can have: whole numbers, and those such as 4.5 km/h.
 _MOST_CODES, _MOST_LEVELS = 200, 50
 
 
 class Course(IntEnum):
-    """How well a column runs as time does."""
+    """How much a column's values behave like times."""
 
     NONE = 0  # unreadable, standing still, or only dates
     SCATTERED = 1  # as the times of shuffled rows are
@@ -47,7 +47,7 @@ def trial_times(
 
 
 def course(times: ParsedTimes) -> Course:
-    """Time advances, forwards or backwards, on more than an odd row."""
+    """Classify values as times in order (rising or falling), shuffled times, or not times."""
     known = times.seconds[np.isfinite(times.seconds)]
     steps = np.diff(known)
     rises, falls = (steps > 0).sum(), (steps < 0).sum()
@@ -61,7 +61,7 @@ def course(times: ParsedTimes) -> Course:
 
 
 def is_recent(times: ParsedTimes) -> bool:
-    """Whether these are dates at which a wearable could have been worn."""
+    """Whether the times are dates between 2000 and 2049."""
     return times.clock != Clock.ELAPSED and RECENT_S[0] < np.nanmedian(times.seconds) < RECENT_S[1]
 
 
@@ -113,7 +113,7 @@ def is_measurement(
 
 
 def counts_laps(names: pd.Categorical, time: pd.Series | None, how: TimeFormat) -> bool:
-    """Whether names count up from 0 or 1 while the time runs on without a break."""
+    """Whether IDs count up from 0 or 1 with no break in time, as laps do and people do not."""
     numbers = to_numbers(list(names.categories))
     used = np.sort(numbers[np.isfinite(numbers)])
     if not len(used) or len(used) < len(numbers) - 1 or used[0] > 1 or (np.diff(used) != 1).any():

@@ -37,7 +37,7 @@ def beat_times_s(path: Path, fs_hz: float) -> np.ndarray:
         if at < payload_end:
             continue
         if code[at] == _SKIP:  # a longer step follows, as two words with the high one first
-            payload_end = at + 3
+            payload_end = int(at) + 3
             long_step = words[at + 1 : payload_end].astype(">u2").tobytes()
             step[at] = int.from_bytes(long_step, "big", signed=True)
         else:  # so many bytes of text follow

@@ -83,7 +83,7 @@ def _unnamed_clock(dialect: Dialect) -> list[int]:
 
 
 def _may_be_signal(dialect: Dialect, at: int) -> bool:
-    """Whether a column starts as a signal might: not as words, a counter, or nothing at all."""
+    """Whether a column's first cells could be samples, and not text, a counter or blanks."""
     cells = [row[at] for row in dialect.rows if at < len(row) and not is_missing(row[at])]
     if not cells:
         return bool(dialect.header[at]) or len(dialect.header) == 1
@@ -113,7 +113,7 @@ def _timed(
     stated: Stated,
     warnings: list[str],
 ) -> Timed | None:
-    """The samples as the first usable column of times places them, unless a rate overrules it.
+    """Place the samples by the first usable column of times, unless a known rate contradicts it.
 
     A stated rate may be that before resampling, so it overrules only times that are too slow.
     """

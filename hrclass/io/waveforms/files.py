@@ -73,7 +73,7 @@ def open_waveform(
 
 
 def refuse_bpm(waveform: Waveform) -> None:
-    """For a channel that does not behave as a waveform: say so if its values are heart rates."""
+    """Raise InputError if a channel that yields no beats has the values of a heart rate."""
     values = waveform.first_values()
     low, high = np.percentile(values, (1, 99)) if len(values) else (0, 0)
     # A rate that the user gave may be far too high, and then any heart rate seems to swing.
@@ -82,7 +82,7 @@ def refuse_bpm(waveform: Waveform) -> None:
 
 
 def _heart_rate_given(waveform: Waveform, evidence: str) -> InputError:
-    """The error for bpm in the place of a waveform, where a search would find false beats."""
+    """The error for heart rate that was given in place of a waveform."""
     return InputError(
         f"{waveform.path}: {evidence} heart rate in bpm, not a waveform. Heart rate needs no beat "
         "detection: give the file to `hrclass convert`, `run` or `predict` with "

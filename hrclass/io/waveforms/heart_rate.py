@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def find_beats(waveform: Waveform, signal: str, **options: Any) -> Beats:
-    """Run the signal's detector. A result that suggests wrong input is refused, or warned of."""
+    """Detect the beats. Few or implausible beats give an error or a warning about the input."""
     from hrclass.signals import detect_pulses, detect_qrs
 
     with blaming_rate(waveform):

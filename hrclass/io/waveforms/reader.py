@@ -50,7 +50,7 @@ def read_waveform(path: Path, settings: DataConfig, log: ReadLog) -> ParsedFile:
 def on_its_clock(
     waveform: Waveform, time_s: np.ndarray, bpm: np.ndarray, settings: DataConfig
 ) -> ParsedFile:
-    """Heart rates at times from a waveform's first sample, dated if it says when that was."""
+    """Make samples from times since a waveform's start, with dates if its start is known."""
     return from_start(samples(Times(waveform.origin_s + time_s), bpm), waveform.start, settings)
 
 

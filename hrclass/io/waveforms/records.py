@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hrclass.core.errors import InputError, import_extra
-from hrclass.io.files.source import Source
+from hrclass.io.files.source import Source, blaming
 from hrclass.io.waveforms.annotations import ANNOTATION_SUFFIXES, beat_times_s
 from hrclass.io.waveforms.waveform import Waveform, slicer, stated_rate
 
@@ -45,7 +45,7 @@ def using_wfdb(path: Path) -> Iterator[ModuleType]:
 
 
 def _with_usual_start(line: str) -> str:
-    """A record's line with its start as WFDB spells it. One that cannot be read is left out."""
+    """Rewrite a header's start time in WFDB's format, or drop it if it is unreadable."""
     fields, start = line.split()[:4], line.split()[4:]
     for order in (start, start[::-1]):
         with suppress(ValueError):
@@ -188,15 +188,8 @@ def open_edf(source: Source, choose: Chooser, fs_hz: float | None = None) -> Wav
 
 @contextmanager
 def _blaming(path: Path, name: str) -> Iterator[list[warnings.WarningMessage]]:
-    try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("ignore")  # the others are addressed to developers
-            warnings.simplefilter("always", UserWarning)
-            yield caught
-    except InputError:
-        raise
-    except Exception as error:  # both libraries meet damage with errors of every class
-        raise InputError(
-            f"Cannot read {path} as {name}: it is damaged or cut short, or one of its files is "
-            f"missing ({str(error)[:200]}). Copy or export it again."
-        ) from error
+    why = "it is damaged or cut short, or one of its files is missing"
+    with blaming(f"{path} as {name}", why=why), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("ignore")  # only a UserWarning is meant for users
+        warnings.simplefilter("always", UserWarning)
+        yield caught

@@ -81,7 +81,7 @@ def _even(time_s: np.ndarray, samples: np.ndarray) -> tuple[np.ndarray, float]:
 
 
 def _seconds(column: pd.Series, dates: pd.Series | None) -> tuple[np.ndarray, datetime | None]:
-    """The column in seconds, and the date that they count from if there is one."""
+    """The column in seconds, and the date from which they count if it has dates."""
     # The reader's guesses from the spacing of rows are made for heart rate, so they are turned off.
     time_format = TimeFormat("", time_unit(str(column.name)), "mm:ss", sparse=True)
     try:

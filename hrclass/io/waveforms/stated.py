@@ -1,4 +1,4 @@
-"""What a waveform in text says of itself, above its samples or in a sidecar: rate, names, start."""
+"""Reads a text waveform's sampling rate, channel names and start from its title or sidecar."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ _BIDS_LEVELS = 4  # the data set, the subject, the session and the kind of data
 
 @dataclass(frozen=True)
 class Stated:
-    """Where the cells are, with the names that the file gives them, and what else it says."""
+    """The layout of a text waveform, and the facts that the file states about it."""
 
     dialect: Dialect
     format: str = "text"
@@ -48,7 +48,7 @@ class Stated:
 
 
 def stated_by(source: Source) -> Stated:
-    """What a file states. A rate that no recording can have counts as none."""
+    """Read what a file states about itself. An impossible sampling rate is ignored."""
     found = (read(source) for read in (_apple_watch, _open_signals, _bids, _empatica, _title))
     stated = next(filter(None, found))
     return stated if 0.001 <= (stated.fs_hz or 0) <= 1e9 else replace(stated, fs_hz=None)
@@ -61,7 +61,7 @@ def described_file(path: Path) -> Path:
 
 
 def _apple_watch(source: Source) -> Stated | None:
-    """Pairs of a name and a value that end with the lead and the unit, then a number a line."""
+    """An Apple Watch ECG: rows of name and value up to the lead and unit, then samples."""
     lines = head_text(source).split("\n", MAX_LINES)[:MAX_LINES]
     unit = next((at for at, line in enumerate(lines) if _APPLE_UNIT.match(line)), 0)
     above = [line for line in lines[:unit] if line.strip(' \t,;"')]

@@ -50,11 +50,11 @@ class Waveform:
 
     @property
     def rate_remedy(self) -> str:
-        """Where a wrong sampling rate is put right, to end a sentence with."""
+        """The end of a sentence that says where to correct the sampling rate."""
         return "in the file's header" if self.rate_from == "header" else f"with {FS}"
 
     def first_values(self) -> np.ndarray:
-        """Enough of the first samples to tell what they are, without the missing ones and 0."""
+        """The first samples, without zeros and missing ones, for judging the kind of signal."""
         for begin in range(0, self.length, _FIRST_SAMPLES):
             first = self.read(begin, min(begin + _FIRST_SAMPLES, self.length))
             if len(values := first[np.isfinite(first) & (first != 0)]):
@@ -137,7 +137,7 @@ def has_word(name: str, pattern: str) -> bool:
 
 
 def is_heart_rate_name(name: str) -> bool:
-    """Whether a channel is called as heart rate is."""
+    """Whether a channel's name says heart rate."""
     return has_word(name, _HEART_RATE) or "bpm" in _words(name)
 
 
