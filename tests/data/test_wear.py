@@ -9,7 +9,7 @@ from tests.cohorts import prepare
 @pytest.mark.parametrize(
     ("time", "reason"),
     [
-        (np.arange(0, 3600, 300), "about 300 s apart"),
+        (np.arange(0, 3600, 300), "about 5 min apart"),
         (np.arange(0, 8 * 3600, 10), "8 hours on end"),
         (np.r_[0:1800:5, 1800:36_001:300], "10 hours on end"),
         (np.arange(0, 3600, 5), None),

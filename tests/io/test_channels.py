@@ -42,12 +42,12 @@ def test_rows_without_heart_rate_are_kept_for_the_channel(tmp_path):
     [
         ("step", "'step' is needed.*offers 'steps', 'note'"),
         ("note", "'note' is needed.*no numbers"),
-        ("activity", "is the activity column"),
+        ("label", "is the activity column"),
         ("time", "is the time column"),
     ],
 )
 def test_a_channel_that_cannot_be_read_is_named(tmp_path, name, message):
-    text = "time,bpm,steps,note,activity\n0,70,1,a,1\n1,71,0,b,1\n2,71,0,b,2\n"
+    text = "time,bpm,steps,note,label\n0,70,1,a,1\n1,71,0,b,1\n2,71,0,b,2\n"
     with pytest.raises(InputError, match=message):
         read_text(tmp_path, text, channels=[name])
 
