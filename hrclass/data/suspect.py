@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import operator
+
 import numpy as np
 import pandas as pd
 
@@ -21,7 +23,17 @@ _SPIKE = 0.2  # the least jump, as a share of the lower value
 _KEEP = "set data.keep_suspect=true"
 
 
-def without_codes(samples: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
+def without_placeholders(samples: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
+    """Drop codes and fill values. Each subject is judged alone, as they are in `predict`."""
+    several = samples["subject"].nunique() > 1
+    people = [own for _, own in samples.groupby("subject", observed=True)] if several else [samples]
+    kept = [_without_fills(_without_codes(own, log), log) for own in people]
+    if all(map(operator.is_, kept, people)):
+        return samples
+    return pd.concat(kept, ignore_index=True)
+
+
+def _without_codes(samples: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
     """Drop an extreme whole value that is far more common than the values around it."""
     bpm = samples["bpm"].to_numpy()
     low, high = _USUAL_BPM
@@ -37,7 +49,7 @@ def without_codes(samples: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
     return samples
 
 
-def without_fills(samples: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
+def _without_fills(samples: pd.DataFrame, log: ReadLog) -> pd.DataFrame:
     """Drop a possible value that a device writes in place of a failed reading, such as 500 ms.
 
     It shows as brief spikes that all have exactly one value. Those of ectopic beats vary.

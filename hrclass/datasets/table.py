@@ -45,13 +45,15 @@ class Progress:
     passed_over: dict[Path, InputError] = field(default_factory=dict)
     has_workouts: bool = False
     given: Collection[Path] = ()
+    by_folder: bool = False  # each folder is a person, so its other files are no lost subjects
 
     @classmethod
     def start(cls, settings: DataConfig, *, keep_going: bool) -> Progress:
         """With a log that is titled after data.path."""
         paths = given_paths(settings["path"])
         title = absolute(paths[0]).name if len(paths) == 1 else f"{len(paths):,} files"
-        return cls(keep_going, ReadLog(title=title), given=set(paths))
+        by_folder = settings["subject_from"] == "folder"
+        return cls(keep_going, ReadLog(title=title), given=set(paths), by_folder=by_folder)
 
     def unreadable(self, path: Path, error: InputError) -> None:
         """Deal with a file whose format could not even be found."""
@@ -105,10 +107,12 @@ class Progress:
     def report_passed_over(self, used: list[Input]) -> None:
         """Log the skipped files. One that resembles a subject's file gives a warning."""
         kinds = {(file.path.suffix.lower(), file.owner.kind.startswith(".")) for file in used}
+        known = {file.path.parent for file in used} if self.by_folder else set()
         suspect = [
             path
             for path in self.passed_over
-            if (path.suffix.lower(), True) in kinds or path.name.lower().endswith(_TAR_SUFFIXES)
+            if ((path.suffix.lower(), True) in kinds and path.parent not in known)
+            or path.name.lower().endswith(_TAR_SUFFIXES)
         ]
         # One reason is shown, and that of a file such as steps.csv is the least needed.
         suspect.sort(key=says_other_signal)

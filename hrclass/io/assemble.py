@@ -9,7 +9,7 @@ import pandas as pd
 from hrclass.core.data_config import DataConfig, find_zone
 from hrclass.core.errors import InputError
 from hrclass.data.cleaning import REPEATED, join, renamed, to_loaded, unnamed_recording, usable_rows
-from hrclass.data.suspect import without_codes, without_fills, without_stuck
+from hrclass.data.suspect import without_placeholders, without_stuck
 from hrclass.data.table import Clock, LoadedData, ReadLog, is_simulated
 from hrclass.data.timebase import DAY_S
 from hrclass.io.channels import beside_heart_rate
@@ -116,7 +116,7 @@ def _on_one_clock(rows: pd.DataFrame, settings: DataConfig, log: ReadLog) -> pd.
 
 
 def _without_codes(files: list[NamedFile], log: ReadLog) -> list[NamedFile]:
-    kept = [without_fills(without_codes(file.parsed.samples, log), log) for file in files]
+    kept = [without_placeholders(file.parsed.samples, log) for file in files]
     if not any(map(len, kept)) and log.warnings:
         raise InputError(f"No heart rate is left. {log.warnings[-1]}")
     return [

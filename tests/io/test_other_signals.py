@@ -91,7 +91,8 @@ def long_table(header, rate, other, blocked):
         ("startDate,type,value", "HKQuantityTypeIdentifierHeartRate", "RestingHeartRate"),
         ("timestamp,dataTypeName,fpVal", "com.google.heart_rate.bpm", "com.google.step_count"),
         ("Zeit,Messgröße,Wert", "Herzfrequenz", "Schritte"),
-        ("time,name,reading", "HR", "SpO2"),
+        ("time,what,y", "HR", "SpO2"),
+        ("charttime,label,valuenum", "Heart Rate", "Respiratory Rate"),
         ("time,metric,amount", "heart_rate", "heart_rate_recovery"),
     ],
 )

@@ -23,6 +23,7 @@ def table(folder, columns, **settings):
         {"startTimeInSeconds": UNIX, "startTimeOffsetInSeconds": 19_800},
         {"TIMESTAMPGMT": UNIX, "TIMESTAMPLOCAL": LOCAL},
         {"starttimeinseconds": UNIX, "timezoneoffsetinms": 19_800_000},
+        {"value.time": UNIX, "offset": "+05:30"},
         {"ts": UNIX, "utc_offset_min": 330},
         {"epoch": UNIX, "GMT offset (h)": 5.5},
         {"Zeit": LOCAL, "Zeitzone": "Asia/Kolkata"},
@@ -42,7 +43,7 @@ def test_a_stated_offset_or_local_time_is_used(tmp_path, columns):
 
 
 def test_an_end_or_an_upload_is_not_a_local_time(tmp_path):
-    columns = {"value.time": UNIX, "value.timeReceived": LOCAL, "end_time": LOCAL}
+    columns = {"value.time": UNIX, "value.timeReceived": LOCAL, "end_time": LOCAL, "offset": 2}
     assert column(table(tmp_path, columns), "time")[0] == "2024-03-14T10:00:00+00:00"
 
 

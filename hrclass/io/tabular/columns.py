@@ -34,7 +34,7 @@ _ABOUT = "(quality|confidence|status|accuracy|count|number|flag|error|sd|std|mea
 # Times of a record's handling, and not of its measurement.
 _CLERICAL = re.compile(
     r"\b(receiv|creat|updat|modif|sync|upload|insert|ingest|import|export|process|server|arriv|"
-    r"stored|saved|sent|end|stop|until)"
+    r"store|saved|sent|end|stop|until)"
 )
 # Where words part in a header such as timestampGMT, after a database has lost its capitals.
 _GLUED = re.compile(
@@ -58,7 +58,7 @@ _PATTERNS = {
         "time|zeit|uhrzeit|zeitstempel|temps|heure|tiempo|hora|tempo|ora|tijd",
         "t|ts|(elapsed|relative|unix|epoch|local|utc|clock|sample) ?time|elapsed|epoch|unix|"
         "time ?(elapsed|utc|local|of day|offset)|sec|secs|seconds?|ms|millis|milliseconds|minutes?",
-        f"start{_WHEN}|.* (time ?stamp|start time)",
+        f"start{_WHEN}|.* (time ?stamp|start time)|(value|data|event|measurement) time",
         f"start{_DAY}",
     ),
     "time word": (".*(time|stamp|epoch|elapsed|clock|date|zeit|hora|local|utc|gmt).*|t .*|ts",),
@@ -66,6 +66,7 @@ _PATTERNS = {
     "zone": (
         "(?!end )(.* )?(time ?zone|tz|(time ?zone|tz|zone|utc|gmt|time|local) ?offset)( name| id)?|"
         "offset (from |to )?(utc|gmt)|zeitzone|fuseau( horaire)?|zona horaria|tijdzone",
+        "offset",
     ),
     "date": ("date|datum|fecha", f"{_START}{_DAY}"),
     # All usual names rank equally, so that two such columns are an error and not a guess.
@@ -81,11 +82,14 @@ _PATTERNS = {
         "(r ?r|rri|ibi|bbi|nn|nni|pp|ppi|inter ?beat|beat to beat)( ?intervall?s?)?",
         rf"intervals?|(?!.*\b{_ABOUT}\b)(.* )?((r ?r|nn|beat) intervall?s?|rri|ibi|bbi)( .*)?",
     ),
-    "value": ("(.* )?(values?|val|qty|amount|reading|result|(mess)?wert|valeur|valore?|waarde)",),
+    "value": (
+        "value",
+        "(.* )?(values?|val|qty|amount|reading|result|(mess)?wert|valeur|valore?|waarde)",
+        "value ?(num|numeric|quantity|as number)",
+    ),
     "type": (
         "(.* )?(type|typ|tipo|kind|metric|variable|parameter|measure|measurement|signal|vital)"
-        "( name| code)?",
-        "name|key|code|item|label|description|category|sensor|channel|quantity",
+        "( name| code)?|key|sensor|channel",
     ),
     "activity": (
         "activity",

@@ -17,11 +17,11 @@ from hrclass.data.table import ReadLog
 from hrclass.io.channels import wanted_channels
 from hrclass.io.file_names import says_other_signal
 from hrclass.io.files.source import NoHeartRateError
-from hrclass.io.tabular.columns import RATE, matching, named, ranked, words_of
+from hrclass.io.tabular.columns import RATE, matching, named, words_of
 from hrclass.io.tabular.raw_table import RawTable
 from hrclass.io.tabular.values import to_names, to_numbers
 
-_MOST_TYPES = 500
+_MOST_TYPES, _MOST_COLUMNS = 500, 100
 _HEALTHKIT_PREFIX = re.compile(r"^HK\w*TypeIdentifier")
 
 
@@ -64,12 +64,18 @@ def in_wide_form(raw: RawTable, settings: DataConfig, log: ReadLog) -> tuple[Raw
 
 def _value_column(raw: RawTable, chosen: dict[str, str]) -> int | None:
     """The column of values, unless the heart rate has a column of its own."""
-    values = matching(raw.header, "value")
-    if chosen:
-        own = [named(raw.header, name) for name in chosen.values()]
-        values = [at for at in values if own[0] in (at, None)]
-    elif any(matching(raw.header, role) for role in ("bpm", "rr")):
+    own = [at for role in ("bpm", "rr") for at in matching(raw.header, role)]
+    for at in (named(raw.header, name) for name in chosen.values()):
+        if at is not None:
+            return None if at in own else at
+    if (own and not chosen) or not any(raw.header):
         return None
+    if len(raw.header) > _MOST_COLUMNS:
+        return None
+    taken = [at for role in ("time word", "subject") for at in matching(raw.header, role)]
+    values = matching(raw.header, "value") or [
+        at for at in range(len(raw.header)) if at not in taken and not _holds_words(raw, at)
+    ]
     return values[0] if len(values) == 1 else None
 
 
@@ -77,7 +83,7 @@ def _heart_rate_type(
     raw: RawTable, value: int, chosen: dict[str, str], log: ReadLog
 ) -> tuple[int, pd.Categorical, str] | None:
     """The column of types, its cells, and the type that is heart rate."""
-    likely = [at for tier in ranked(raw.header, "type") for at in tier]
+    likely = matching(raw.header, "type")
     others = [at for at in range(len(raw.header)) if at not in (value, *likely)]
     candidates = [at for at in likely + others if at != value and _holds_words(raw, at)]
     columns = {}

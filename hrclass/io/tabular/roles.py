@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -34,6 +35,7 @@ from hrclass.io.tabular.values import to_numbers
 
 WAVEFORM_HINT = "For a raw waveform, set data.signal to ecg, ipg, dzdt or pulse."
 _KEY = "data.columns"
+_OFFSET = r"[-+]\d\d:\d\d|-?\d{2,}00"
 
 
 class Columns:
@@ -149,8 +151,11 @@ class Columns:
             pair = find_local_time(self._raw, self._settings, self.roles)
             if guessed or pair.get("time") == self.roles["time"]:
                 self.roles |= pair
-        if zones := self._ranked("zone"):
-            self.roles["zone"] = zones[0][0]
+        for at in (at for tier in self._ranked("zone")[:1] for at in tier[:1]):
+            # A bare Offset may be of anything, so it must be spelled as +05:30 or 19800 is.
+            bare = not re.search("zon|tz|utc|gmt|time|local|fuseau", self._raw.header[at], re.I)
+            if not bare or self._raw.head(at).astype(str).str.fullmatch(_OFFSET).any():
+                self.roles["zone"] = at
         if timed and self.roles["time"] not in timed[0]:
             self._passed_over([at for at in timed[0] if at not in self.roles.values()], "time")
 
