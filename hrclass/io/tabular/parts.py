@@ -17,6 +17,7 @@ from hrclass.core.errors import InputError
 from hrclass.core.spool import Kept, Spool
 from hrclass.data.table import ReadLog
 from hrclass.io.datetimes.parse import TimeFormat, find_date_order
+from hrclass.io.tabular.columns import matching
 from hrclass.io.tabular.raw_table import RawTable
 from hrclass.io.tabular.roles import Columns
 from hrclass.io.tabular.values import to_names
@@ -37,6 +38,8 @@ class PartPlan:
 def plan_parts(raw: RawTable, settings: DataConfig) -> PartPlan | None:
     """Count the rows of each subject. None if the table is small, or is of one person."""
     assert raw.chunks is not None
+    if settings["columns"]["subject"] is None and not matching(raw.header, "subject"):
+        return None
     chunks = raw.chunks()
     if (first := next(chunks, None)) is None:
         return None
