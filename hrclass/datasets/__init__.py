@@ -1,4 +1,4 @@
-"""One module per option of `data`, each with `load(settings, keep_going) -> LoadedData`."""
+"""One module per option of `data`, each with `load(settings) -> LoadedData`."""
 
 from __future__ import annotations
 
@@ -15,15 +15,12 @@ from hrclass.io.labels.classes import edit_classes
 from hrclass.io.metadata import with_metadata
 
 
-def load_data(settings: DataConfig, *, keep_going: bool = False) -> LoadedData:
-    """Read the data set that `settings` (config["data"]) describes. Nothing is printed.
-
-    With `keep_going`, a file that cannot be read is put in `log.failed` and the others are kept.
-    """
+def load_data(settings: DataConfig) -> LoadedData:
+    """Read the data set that `settings` (config["data"]) describes. Nothing is printed."""
     name = settings["name"]
     from_plugin = name not in shipped_names("data") and is_option("data", name)
     load = _plugin.load if from_plugin else load_plugin(__name__, name, "data").load
-    loaded = checked_channels(load(settings, keep_going), settings)
+    loaded = checked_channels(load(settings), settings)
     return with_metadata(edit_classes(loaded, settings), settings)
 
 
@@ -34,4 +31,4 @@ def list_people(settings: DataConfig, stack: ExitStack, run: Mapper) -> Cohort:
     """
     if settings["name"] == "table":
         return _people.list_people(settings, stack, run)
-    return cohort_of(load_data(settings, keep_going=True))
+    return cohort_of(load_data(settings))

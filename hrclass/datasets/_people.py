@@ -173,7 +173,8 @@ def _person(
 def _load(
     name: str, shares: list[_Share], attributes: pd.DataFrame | None, settings: DataConfig
 ) -> LoadedData:
-    progress = Progress(keep_going=True, log=ReadLog(title=name))
+    by_folder = settings["subject_from"] == "folder"
+    progress = Progress(keep_going=True, log=ReadLog(title=name), by_folder=by_folder)
     files = progress.read_all([share.input for share in shares])
     if not any(len(file.parsed.samples) for file in files):
         raise progress.nothing_read([share.input.path for share in shares])

@@ -16,7 +16,7 @@ from hrclass.io.channels import wanted_channels
 from hrclass.io.frames import from_frame
 
 
-def load(settings: DataConfig, keep_going: bool) -> LoadedData:
+def load(settings: DataConfig) -> LoadedData:
     """Call the plug-in with its own settings, and read its table as a user's would be."""
     name, ours = settings["name"], {"name", *read_shipped("config")["data"]}
     try:

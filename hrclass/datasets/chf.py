@@ -26,7 +26,7 @@ _CREDIT = (
 _DIAGNOSES = {"chf": "chf", "nsr": "healthy"}  # by the start of a record's name
 
 
-def load(settings: DataConfig, keep_going: bool) -> LoadedData:
+def load(settings: DataConfig) -> LoadedData:
     """Read nsr2db and chf2db. Time counts from the start of each recording."""
     folder = data_folder(settings, _download)
     headers = sorted([*folder.rglob("chf2[0-9][0-9].hea"), *folder.rglob("nsr0[0-9][0-9].hea")])

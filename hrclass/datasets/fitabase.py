@@ -43,7 +43,7 @@ _DAY = 1440  # minutes, as are the times of day below
 _NIGHT_BEGINS, _MAY_SLEEP_FROM, _MAY_SLEEP_UNTIL = 18 * 60, 20 * 60, 10 * 60
 
 
-def load(settings: DataConfig, keep_going: bool) -> LoadedData:
+def load(settings: DataConfig) -> LoadedData:
     """Read each of the publisher's exports in a folder, or in the zips there."""
     folder = data_folder(settings, _download)
     log = ReadLog(title="Fitabase", credit=_CREDIT, formats=["Fitabase (Fitbit)"])

@@ -26,7 +26,7 @@ _SUBJECTS = 25
 _BEATS_SHA256 = "618627bef84bc4c207317ffa64e16a79d0aaaf4002c5710aaf57dd0580af652d"
 
 
-def load(settings: DataConfig, keep_going: bool) -> LoadedData:
+def load(settings: DataConfig) -> LoadedData:
     """Read the publisher's folders: one recording per subject and task."""
     folder = data_folder(settings, _download)
     parts = []

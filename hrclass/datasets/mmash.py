@@ -57,7 +57,7 @@ _NOTES = {
 }
 
 
-def load(settings: DataConfig, keep_going: bool) -> LoadedData:
+def load(settings: DataConfig) -> LoadedData:
     """Read the publisher's folder for each user, or the zip that holds them."""
     folder = data_folder(settings, partial(fetch_listed, pattern=r"MMASH\.zip", title="MMASH"))
     log = ReadLog(title="MMASH", credit=_CREDIT, formats=["MMASH"])

@@ -26,7 +26,7 @@ _WRIST_SIGNALS = r"Subject\d+_AccTempEDA\.dat"
 _RECORD_OF = {"SpO2": "SpO2HR"} | dict.fromkeys(("ax", "ay", "az", "temp", "EDA"), "AccTempEDA")
 
 
-def load(settings: DataConfig, keep_going: bool) -> LoadedData:
+def load(settings: DataConfig) -> LoadedData:
     """Read the publisher's WFDB records."""
     log = ReadLog(title="Non-EEG", credit=_CREDIT, formats=["Non-EEG (WFDB)"])
     log.note("Each subject's first EmotionalStress stage, of 40 s, is left unlabelled.")

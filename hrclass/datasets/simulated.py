@@ -7,6 +7,6 @@ from hrclass.data.table import LoadedData
 from hrclass.datasets.simulation.cohort import simulate
 
 
-def load(settings: DataConfig, keep_going: bool) -> LoadedData:
+def load(settings: DataConfig) -> LoadedData:
     """Simulate the cohort."""
     return simulate(settings["subjects"], settings["seed"])

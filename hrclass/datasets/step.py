@@ -17,7 +17,7 @@ from hrclass.io.tabular.raw_table import RawTable
 from hrclass.io.tabular.step import is_step, read_step
 
 
-def load(settings: DataConfig, keep_going: bool) -> LoadedData:
+def load(settings: DataConfig) -> LoadedData:
     """Read deidentified_data.csv, or the folder or zip that holds it."""
     if settings["path"] is None:
         raise InputError(

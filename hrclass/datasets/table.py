@@ -129,9 +129,9 @@ def _short_paths(paths: list[Path]) -> str:
     return format_names(["/".join(path.parts[-depth:]) for path in paths])
 
 
-def load(settings: DataConfig, keep_going: bool) -> LoadedData:
+def load(settings: DataConfig) -> LoadedData:
     """Read every file that data.path names."""
-    progress = Progress.start(settings, keep_going=keep_going)
+    progress = Progress.start(settings, keep_going=False)
     with ExitStack() as stack:
         files = progress.read_all(
             find_inputs(settings, stack, progress.unreadable, in_this_process)

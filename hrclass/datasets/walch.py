@@ -26,7 +26,7 @@ _STAGES = {0: "wake", 1: "nrem", 2: "nrem", 3: "nrem", 4: "nrem", 5: "rem"}
 _EPOCH_S = 30
 
 
-def load(settings: DataConfig, keep_going: bool) -> LoadedData:
+def load(settings: DataConfig) -> LoadedData:
     """Read the publisher's heart rate and sleep stages. Time counts from the start of the night."""
     folder = data_folder(settings, partial(fetch_listed, pattern=_LISTED, title="Walch"))
     files = sorted(folder.rglob("[0-9]*_heartrate.txt"))

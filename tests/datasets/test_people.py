@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from hrclass import InputError
 from hrclass.core.settings import default_config, with_settings
 from hrclass.data.cohort import in_this_process
 from hrclass.datasets import _inputs, list_people, load_data
@@ -130,3 +131,16 @@ def test_a_subject_without_a_usable_row_is_named(tmp_path):
 def test_a_published_data_set_lists_its_people():
     data = with_settings(default_config(), {"data.subjects": 2})["data"]
     assert len(assert_same_people(data, load_data(data))) == 2
+
+
+def test_files_that_cannot_be_read_stop_only_a_reading_of_everyone(tmp_path):
+    wear().to_csv(good := tmp_path / "good.csv", index=False)
+    (tmp_path / "bad.csv").write_text("nothing,useful\n1,2\n")
+    bad = [str(tmp_path / "bad.csv"), str(tmp_path / "absent.csv")]
+    data = settings(good) | {"path": [str(good), *bad]}
+    with pytest.raises(InputError, match=r"absent\.csv"):
+        load_data(data)
+    log, people = each_alone(data)
+    assert list(people) == NAMES and sorted(log.failed) == sorted(bad)
+    with pytest.raises(InputError, match="No heart rate could be read"):
+        each_alone(data | {"path": bad})

@@ -69,17 +69,6 @@ def test_what_a_folder_passes_over_is_said(tmp_path):
     assert "README" in " ".join(loaded.log.notes)
 
 
-def test_keep_going(tmp_path):
-    (good,) = files(tmp_path, "good.csv")
-    bad = [write(tmp_path / "bad.csv", timed_csv(["03/04/2024 10:00"])), tmp_path / "absent.csv"]
-    with pytest.raises(InputError, match=r"bad\.csv"):
-        load([good, bad[0]])
-    loaded = load([good, *bad], keep_going=True)
-    assert (set(loaded.log.failed), loaded.log.rows_read) == (set(map(str, bad)), 1)
-    with pytest.raises(InputError, match="No heart rate could be read"):
-        load(bad, keep_going=True)
-
-
 def test_nothing_to_read(tmp_path):
     for path, message in (
         (None, r"data\.path is not set"),

@@ -23,11 +23,11 @@ def settings_for(name="table", **changes):
     return checked(with_settings(default_config(), {"data": {"name": name, **changes}}))["data"]
 
 
-def load(path=None, name="table", keep_going=False, **changes):
+def load(path=None, name="table", **changes):
     """Read, and check the contract of the table and the arithmetic of the log."""
     if path is not None:
         changes["path"] = [str(p) for p in path] if isinstance(path, list) else str(path)
-    loaded = load_data(settings_for(name, **changes), keep_going=keep_going)
+    loaded = load_data(settings_for(name, **changes))
     table, log = loaded.table, loaded.log
     assert tuple(table.columns) == COLUMNS
     assert np.isfinite(table[["time", "bpm"]].to_numpy()).all()
