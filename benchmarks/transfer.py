@@ -43,26 +43,33 @@ def _table(study: str, names: dict[str, str]) -> pd.DataFrame:
     return table.assign(activity=table["activity"].astype(str).map(names))
 
 
-def _rows(settings: dict[str, object]) -> Iterator[list[str]]:
+def across(
+    trained: pd.DataFrame, scored: pd.DataFrame, model: str, resolution_s: int | None
+) -> float:
+    """The score on one study of a model that is trained on all of another."""
+    seeds = range(REPEATS if model == "context" else 1)  # the SVM draws nothing
+    window = {"resolution": resolution_s}
+    fits = (hrclass.train(trained, model=model, window=window, seed=seed) for seed in seeds)
+    return np.mean([fit.score(scored).metrics["balanced_accuracy"] for fit in fits])
+
+
+def _rows(model: str, settings: dict[str, object]) -> Iterator[list[str]]:
     split = {"name": "kfold", "repeats": REPEATS}
     for studies, names in SHARED.items():
         tables = {study: _table(study, own) for study, own in zip(studies, names, strict=True)}
         for trained, scored in permutations(studies):
-            row = [trained, scored, ", ".join(dict.fromkeys(names[0].values()))]
-            for model in ("context", "svm"):
-                seeds = range(REPEATS if model == "context" else 1)  # the SVM draws nothing
-                fits = (hrclass.train(tables[trained], model=model, seed=s) for s in seeds)
-                across = [fit.score(tables[scored]).metrics["balanced_accuracy"] for fit in fits]
-                own = hrclass.evaluate(
-                    tables[scored], model=model, split=split, explain="none", **settings
-                )
-                row += [f"{np.mean(across):.2f}", f"{own.metrics['balanced_accuracy']:.2f}"]
-            yield row
+            scores = [across(tables[trained], tables[scored], model, s) for s in (None, 20)]
+            own = hrclass.evaluate(
+                tables[scored], model=model, split=split, explain="none", **settings
+            )
+            scores.append(own.metrics["balanced_accuracy"])
+            classes = ", ".join(dict.fromkeys(names[0].values()))
+            yield [trained, scored, classes, *map("{:.2f}".format, scores)]
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", hrclass.InputWarning)
-    scores = [f"`{model}`{how}" for model in ("context", "svm") for how in ("", ", own folds")]
-    print_table(
-        ["Trained on", "Scored on", "Classes", *scores], _rows(parse_settings(sys.argv[1:])[0])
-    )
+    for name in ("context", "svm"):
+        columns = [f"`{name}`", "With `window.resolution=20`", "Own folds"]
+        rows = _rows(name, parse_settings(sys.argv[1:])[0])
+        print_table(["Trained on", "Scored on", "Classes", *columns], rows)
