@@ -41,6 +41,7 @@ nav:
       - guides/labels.md
       - guides/evaluate.md
       - guides/other-studies.md
+      - guides/other-inputs.md
       - guides/feature-importance.md
       - guides/train-and-predict.md
       - guides/networks.md

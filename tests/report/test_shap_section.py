@@ -14,7 +14,7 @@ from tests.cohorts import QUICK, cohort
 @pytest.fixture(scope="module")
 def cv():
     """Two of the classes are nearly alike, so that there are errors, and smoothing matters."""
-    table = cohort(6, bout_s=300, levels={"rest": 0, "sit": 0.3, "run": 40})
+    table = cohort(9, bout_s=200, levels={"rest": 0, "sit": 0.3, "run": 40})
     config = make_config(table, QUICK | {"explain": {"name": "shap", "windows": 60}})
     with Session(config, table) as session:
         return session.run(config)
