@@ -49,6 +49,8 @@ nav:
       - guides/python.md
       - guides/configs.md
       - guides/studies.md
+      - guides/tracking.md
+      - guides/manuscript.md
       - guides/workers.md
       - guides/waveforms.md
       - guides/step.md

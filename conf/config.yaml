@@ -1,4 +1,4 @@
-# Keys under a group's name here are shared by all options of that group.
+# The default option of each group. Keys under a group's name below apply to all of its options.
 defaults:
   - _self_
   - data: simulated
@@ -13,8 +13,8 @@ defaults:
   - experiment: null
 
 data:
-  rename: {}  # a mapping of old class: new class; two classes with one new name are merged
-  drop: []  # classes to leave unlabelled
+  rename: {}  # new names for classes, as {old: new}; classes that get the same name are merged
+  drop: []  # classes whose samples are treated as unlabelled
   channels: []  # further columns to read as series and give to the model, such as [steps]
   metadata: null  # a table with a row per subject, for scores by subgroup and for split=group
 
@@ -24,27 +24,28 @@ window:
   resolution: null
 
 features:
-  # feature: z-score each feature with the training subjects' mean and deviation;
+  # feature: z-score each feature with the training subjects' mean and standard deviation;
   # data: z-score each person's heart rate before windowing;
   # both: data, then feature; none: leave heart rate in bpm, and the features as they are
   standardize: feature
 
 split:
-  repeats: 1  # each further one has another assignment to folds, and another seed
-  inner_folds: 3  # with `tune`: the folds into which each training set is split again
+  repeats: 1  # how often to repeat the cross-validation, each time with other folds and another seed
+  inner_folds: 3  # the number of folds within each training set on which `tune` compares candidates
 
 # A column of the table of people to predict for each person, in place of activities.
 # With it, the default split is kfold.
 target: null
 covariates: []  # columns of the table of people that the model is given, such as [age,sex]
 
-# Settings to choose on inner folds by subject, each with its candidates: tune.model.C=[0.1,1,10]
+# Settings to choose by nested cross-validation, each with its candidates, as in
+# tune.model.C=[0.1,1,10]
 tune: {}
 
 cache:
   enabled: true  # keep finished folds on disk, and reuse them
   path: null  # the cache's folder; by default HRCLASS_CACHE, or else the user's cache folder
-  size_mb: 2000  # the cache's limit; the least recently used entries are removed first
+  size_mb: 2000  # the cache's largest size in megabytes; the least recently used entries are removed first
 
 # The rules for a valid day, night and person, in `predict`.
 wear:
@@ -59,7 +60,7 @@ wear:
   min_nights: 1  # a person with fewer valid nights gets no averages of sleep
 
 init: null  # a model file, or daily, to fine-tune; its settings become the defaults
-seed: 0  # the seed for everything that is drawn at random in training
+seed: 0  # the random seed for training
 out: null  # the folder of results, by default a new one under runs/; for train, the model file
 pdf: false  # also save each figure as a vector PDF
-overwrite: false  # allow `out` to replace the results of another job
+overwrite: false  # replace earlier results in `out`

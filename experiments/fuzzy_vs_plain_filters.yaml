@@ -4,4 +4,4 @@ study:
   title: Fuzzy low-order filters
   question: Is a fuzzy filter nearer to its prototype than a plain filter of the same length?
   records: null  # the folder of real recordings; by default HRCLASS_DATA
-  snr_db: 10.0  # of the simulated ECG
+  snr_db: 10.0  # the signal-to-noise ratio of the simulated ECG

@@ -3,7 +3,7 @@ defaults:
   - override /model: cnn_late_dense
   - override /split: kfold
 window: {size: 50}
-split: {repeats: 3}  # each with its own folds and seed; a verdict counts the fitted models
+split: {repeats: 3}  # the claims are tested across the fitted models, so several are needed
 study:
   kind: importance
   title: What the network relies on (Fig. 7)

@@ -5,7 +5,7 @@ defaults:
 study:
   kind: variants
   title: Window size and stride (Fig. 1)
-  question: Do larger windows and smaller strides help an SVM, and how much does a random split flatter it?
+  question: Do larger windows and smaller strides help an SVM, and how much does a random split inflate its score?
   published: larger windows and smaller strides score higher.
   vary:
     split: [kfold, random]

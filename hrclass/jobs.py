@@ -1,4 +1,4 @@
-"""Runs a config, a study or a sweep, and writes its folder: for `hrclass run` and `hrclass.run`.
+"""Runs a config, an experiment or a sweep for `hrclass run` and `hrclass.run`, and writes it.
 
 The large libraries are loaded only once the output folder is known to be free.
 """
@@ -68,7 +68,7 @@ def run(config: Mapping[str, Any]) -> float | None:
 
 
 def run_config(config: Config) -> Finished:
-    """Evaluate one config, or run its study."""
+    """Evaluate one config, or run its experiment."""
     out = _free_folder(config, config.get("study", config["model"])["name"])
 
     from hrclass.api.evaluating import evaluate_config
@@ -83,7 +83,9 @@ def run_config(config: Config) -> Finished:
 def run_sweep(chosen: Sequence[Mapping[str, Any]], configs: list[Config]) -> Finished:
     """Run each config. `chosen` has the settings that were given for each."""
     if any("study" in config for config in configs):
-        raise InputError("-m sweeps single runs. Run a study without -m, once for each setting.")
+        raise InputError(
+            "-m sweeps single runs. Run an experiment without -m, once for each setting."
+        )
     for key in _FIXED_IN_A_SWEEP:
         if any(config.get(key) != configs[0].get(key) for config in configs):
             raise InputError(f"`{key}` changes no result, and must be the same for a whole sweep.")

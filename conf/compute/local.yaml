@@ -1,3 +1,3 @@
-# This computer's cores.
+# Run in processes on this computer.
 name: local
 workers: null  # the number of processes; by default one per core

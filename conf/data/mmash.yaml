@@ -2,4 +2,4 @@
 name: mmash
 path: null  # the folder with DataPaper/ or MMASH.zip; without it, the zip is downloaded once
 url: https://physionet.org/files/mmash/1.0.0/  # where to download from
-labelled_by: diary  # diary: what they wrote down; steps: what the actigraph on their wrist measured
+labelled_by: diary  # the source of the labels: diary, or steps for the actigraph on the wrist

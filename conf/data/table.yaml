@@ -1,8 +1,8 @@
-# Your own files: tables, device exports or waveforms. What is null is found from the content.
+# Your own files: tables, device exports or waveforms. A setting that is null is detected from the files.
 name: table
 path: null  # a file, a folder, or a list of them
 
-columns:  # a header, a position counted from 1, or false to do without
+columns:  # which column holds what: a header, a position counted from 1, or false to use none
   subject: null  # the person
   recording: null  # the session or file of that person
   time: null  # a date and time, or elapsed time
@@ -11,10 +11,10 @@ columns:  # a header, a position counted from 1, or false to do without
   bpm: null  # the heart rate
   rr: null  # intervals between beats, in place of bpm
   activity: null  # the label
-subject: null  # one name for all rows that have none
+subject: null  # the person's name, for rows that do not give one
 subject_from: file  # file or folder: whether each file or each folder is a person, if no column names them
-# true: each path, or each entry of a single folder, is a study with people of its own.
-# false: a name means the same person everywhere. null: the same, with a warning if in doubt.
+# Whether each path, or each entry of a single folder, is a separate data set with its own people.
+# With false or null, a name means the same person everywhere, and null warns if that is doubtful.
 studies: null
 metadata_columns: []  # columns with one value per subject, such as site or age, to keep as metadata
 
@@ -27,7 +27,7 @@ keep_suspect: false  # keep values that look stuck, or like a device's code or f
 
 encoding: null  # the encoding of text that is not Unicode, such as cp1251
 sheet: null  # the sheet to read from a workbook
-device: null  # the one to keep, of the sources in an Apple Health export or the columns of STEP
+device: null  # the device to read, among the sources of an Apple Health export or the columns of STEP
 
 labels: null  # a table of intervals: subject, start, end, activity
 label_columns:  # the columns of that table, given as in `columns`
@@ -39,9 +39,9 @@ label_columns:  # the columns of that table, given as in `columns`
   end_date: null  # the end's date, if it has one of its own
   duration: null  # how long it lasted, in place of end
   activity: null  # the label
-label_clock: null  # elapsed or day: whether its 10:30 counts from the start, or is a time of day
-workouts: false  # label with the workouts and sports that an export holds
+label_clock: null  # elapsed or day: whether 10:30 in the labels is time since the start, or a time of day
+workouts: false  # use the workouts and sports in a device's export as labels
 
 signal: null  # ecg, ipg, dzdt or pulse: the files are waveforms, so find their beats
 channel: null  # the waveform's channel, by name or by a number from 1
-fs: null  # the waveform's samples a second, where the file does not say
+fs: null  # the waveform's sampling rate in Hz, if the file does not say

@@ -1,2 +1,2 @@
-# Explain nothing, which saves a few seconds.
+# Compute no SHAP values, which saves a few seconds.
 name: none

@@ -1,5 +1,5 @@
 # SHAP values of families of features, and of single features, on held-out windows.
 name: shap
-windows: 300  # held-out windows to explain in all, spread evenly over folds and classes
-background: 12  # training windows that stand for "unknown", drawn anew for each explained window
-evaluations: 800000  # model outputs in all; with many features or families, fewer windows are explained
+windows: 300  # the total number of held-out windows to explain, spread evenly over folds and classes
+background: 12  # the size of SHAP's background sample, drawn from the training windows for each explained window
+evaluations: 800000  # the budget of model evaluations; if it is too small, fewer windows are explained

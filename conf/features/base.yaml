@@ -1,3 +1,3 @@
-# Extremes, mean, deviation and means of the first two derivatives.
+# The minimum, maximum, mean and standard deviation, and the means of the first two derivatives.
 name: base
 sets: [base]  # the feature sets to compute

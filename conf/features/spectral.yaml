@@ -1,3 +1,3 @@
-# TSFEL's spectral domain, through TSFEL itself: about a thousand times slower.
+# TSFEL's spectral domain, computed by TSFEL itself. It is about a thousand times slower than the default.
 name: spectral
 sets: [spectral]  # the feature sets to compute

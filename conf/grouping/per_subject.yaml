@@ -1,4 +1,4 @@
-# A person goes to the group that most of their windows are nearest to.
+# A new person gets the model of the group that most of their windows are nearest to.
 # It also has the shared groups settings.
 defaults: [_groups, _self_]
 name: per_subject

@@ -1,3 +1,3 @@
-# Leave out each study, site or device in turn.
+# Hold out all subjects of one data set, site or device at a time.
 name: group
-by: null  # the column of the table of people (data.metadata) that says which one a subject is from
+by: null  # the column of data.metadata that gives each subject's data set, site or device

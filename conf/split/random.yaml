@@ -1,3 +1,3 @@
-# The paper's leaky protocol: windows are shuffled, so each person is on both sides.
+# The paper's random split of windows. It leaks, because each person is in training and in testing.
 defaults: [kfold, _self_]
 name: random

@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--pressure",
         metavar="SYS/DIA",
         type=_pressure,
-        help="calibrate the levels to a cuff's reading in mmHg, such as 120/80",
+        help="calibrate the wave to a blood pressure in mmHg, such as 120/80",
     )
 
 

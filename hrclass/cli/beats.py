@@ -40,24 +40,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_waveform_arguments(parser, "beat", "beats")
     parser.add_argument(
-        "--differentiator", choices=("sgds", "sgdp", "euler"), help="ecg: sgds by default"
+        "--differentiator",
+        choices=("sgds", "sgdp", "euler"),
+        help="for ecg: the derivative filter; sgds by default",
     )
     parser.add_argument(
         "--prefilter",
         type=str.lower,
         choices=("qrs-d3", "qrs-d5", "pt-d3", "pt-d5"),
-        help="ecg: a fuzzy low-pass to apply first",
+        help="for ecg: a fuzzy low-pass filter to apply first",
     )
     parser.add_argument(
         "--polarity",
         choices=("auto", "up", "down"),
-        help="ipg, dzdt, pulse: the way that systole goes; auto by default",
+        help="except for ecg: the direction of systole; auto by default",
     )
     parser.add_argument(
         "--carrier",
         metavar="HZ",
         type=float,
-        help="ipg: demodulate a raw carrier of this frequency",
+        help="for ipg: demodulate a raw carrier of this frequency",
     )
 
 

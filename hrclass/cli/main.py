@@ -19,7 +19,7 @@ from hrclass.core.version import __version__
 # Each is a module here with add_arguments(parser) and execute(arguments). It imports what is slow
 # inside execute, so that help and usage errors are immediate.
 COMMANDS = {
-    "run": "evaluate a config on unseen people, or run a sweep or a study",
+    "run": "evaluate a config on unseen people, or run a sweep or an experiment",
     "compare": "compare runs, subject by subject",
     "train": "fit a model on all subjects and save it",
     "predict": "label new recordings with a saved model",

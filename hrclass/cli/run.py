@@ -1,4 +1,4 @@
-"""hrclass run: evaluate a config, a sweep or a study."""
+"""hrclass run: evaluate a config, a sweep or an experiment."""
 
 from __future__ import annotations
 
@@ -26,7 +26,9 @@ examples:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument("settings", nargs="*", metavar="KEY=VALUE", help="changes to the config")
+    parser.add_argument(
+        "settings", nargs="*", metavar="KEY=VALUE", help="settings that override the defaults"
+    )
     parser.add_argument(
         "-m", "--multirun", action="store_true", help="run every combination of KEY=A,B,..."
     )

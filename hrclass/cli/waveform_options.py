@@ -26,13 +26,17 @@ def add_waveform_arguments(parser: argparse.ArgumentParser, row: str, marks: str
         "input", metavar="INPUT", help="a WFDB record, an EDF file, or delimited text (gzip too)"
     )
     parser.add_argument(
-        "-o", "--out", metavar="FILE.csv", required=True, help=f"gets one row per {row}"
+        "-o",
+        "--out",
+        metavar="FILE.csv",
+        required=True,
+        help=f"the file to write, with a row per {row}",
     )
     parser.add_argument(
         "--channel", metavar="NAME", help="a name, or a number from 1; needed if several could fit"
     )
     parser.add_argument(
-        "--fs", metavar="HZ", type=float, help="samples a second; needed if the file does not say"
+        "--fs", metavar="HZ", type=float, help="the sampling rate, if the file does not state it"
     )
     parser.add_argument(
         "--plot",

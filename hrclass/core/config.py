@@ -1,7 +1,7 @@
 """The type of every setting. The YAML files in conf/ hold the defaults and the meanings.
 
 A group's type lists the keys of all its options, and a config has those of the chosen one. Each
-family of models has the type of its own settings.
+kind of model has the type of its own settings.
 """
 
 from collections.abc import Mapping
@@ -31,9 +31,11 @@ class FeaturesConfig(TypedDict):
 class ModelConfig(TypedDict):
     name: str
     family: NotRequired[str]
-    _target_: NotRequired[str]  # the class of a scikit-learn classifier, in place of a family
+    _target_: NotRequired[
+        str
+    ]  # the class of a scikit-learn classifier, in place of one of our models
     module: NotRequired[dict[str, Any]]  # the class of a user's network or whole model
-    estimator: NotRequired[Any]  # a user's own classifier, in place of a family
+    estimator: NotRequired[Any]  # a user's own classifier, in place of one of our models
 
 
 class GroupingConfig(TypedDict):
@@ -106,7 +108,7 @@ class FitConfig(TypedDict):
     seed: Annotated[int, Range(0, 2**31)]
 
 
-StudyConfig = dict[str, Any]  # each kind of study has keys of its own
+StudyConfig = dict[str, Any]  # typed for each kind of experiment in study_config.py
 
 
 class Config(FitConfig):
@@ -123,7 +125,7 @@ class Config(FitConfig):
     pdf: bool
     overwrite: bool
     study: NotRequired[StudyConfig]
-    composition: NotRequired[dict[str, Any]]  # what variants and candidates are composed with
+    composition: NotRequired[dict[str, Any]]  # what is needed to build variants and candidates
 
 
 def channels_of(config: Mapping[str, Any]) -> list[str]:

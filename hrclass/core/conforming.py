@@ -1,4 +1,4 @@
-"""Holds a config against its defaults: refuses unknown keys, and converts values to their type."""
+"""Compares a config with its defaults: refuses unknown keys, and converts values to their type."""
 
 from __future__ import annotations
 

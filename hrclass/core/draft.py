@@ -177,9 +177,7 @@ def defaults_of(group: str, settings: Mapping[str, Any]) -> Settings:
     if group == "model" and _defines_option(group, settings):
         family = settings.get("family")
         if not is_option(group, family):  # a Python object or a class: any parameter may be right
-            return {key: v if key in IDENTITY else None for key, v in settings.items()} | {
-                "name": name
-            }
+            return {"name": name} | {k: v if k in IDENTITY else None for k, v in settings.items()}
         return option(group, str(family)) | {"name": name or family}
     if name is not None and (is_option(group, name) or group not in NAMED_FREELY):
         return option(group, name)

@@ -1,4 +1,4 @@
-"""The one error and the one warning that hrclass addresses to its users."""
+"""The error and the warning that hrclass raises for a user's input."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Writing files so that a reader sees all of one or none of it."""
+"""Writes files atomically, and CSV files that are safe to open in a spreadsheet."""
 
 from __future__ import annotations
 

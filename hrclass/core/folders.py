@@ -1,4 +1,4 @@
-"""Result folders: written whole or not at all, and never over other results unasked."""
+"""Writes result folders atomically, and replaces earlier results only on request."""
 
 from __future__ import annotations
 

@@ -11,7 +11,7 @@ ROWS_PER_FLOAT = 22  # a LaTeX table cannot run over a page
 _WRAP_FROM = 30  # characters in a cell
 _LINE = 85  # characters that fit across a page
 _INTERVAL = re.compile(r"([-+.\d]+) (\([-+.\d]+ to [-+.\d]+\))")
-_PROSE = r">{\raggedright\arraybackslash}p{15em}"
+_PROSE = r">{\raggedright\arraybackslash}p{22em}"
 _LATEX = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
