@@ -40,6 +40,7 @@ nav:
       - guides/your-data.md
       - guides/labels.md
       - guides/evaluate.md
+      - guides/label-per-person.md
       - guides/other-studies.md
       - guides/other-inputs.md
       - guides/feature-importance.md
@@ -71,6 +72,7 @@ nav:
       - methods/daily-model.md
       - methods/model-card.md
       - methods/days-and-nights.md
+      - methods/summary-model.md
       - methods/paper-models.md
       - methods/paper.md
       - methods/shap.md

@@ -159,5 +159,5 @@ def _diagnose(metrics: dict[str, dict[str, Any]]) -> Iterator[Diagnostic]:
     if partly := sorted(set.union(*scored) - set.intersection(*scored)):
         yield Diagnostic("uneven_classes", {"classes": partly})
     seconds = [own["scored_seconds"] for own in runs]
-    if min(seconds) != max(seconds):
+    if min(seconds) != max(seconds) and not per_person(runs[0]):
         yield Diagnostic("uneven_seconds", {"least": min(seconds), "most": max(seconds)})

@@ -107,12 +107,13 @@ def require_classes(windows: Windows, label: np.ndarray) -> None:
     if not classes:
         raise InputError(
             "The data has no activity labels. Add an activity column, or give a table of labelled "
-            "intervals with data.labels=FILE. To label it without training, use "
+            "intervals with data.labels=FILE. For a label per person, set target=COLUMN. "
+            "To label it without training, use "
             "`hrclass predict daily INPUT -o DIR`."
         )
     found = [classes[index] for index in np.unique(label[label != UNLABELLED])]
     if len(found) < 2:
-        remedy = "Label at least two activities."
+        remedy = "Label at least two activities, or give a target with two classes."
         if len(classes) > 1:
             remedy = f"The data has {len(classes)} classes, so lower window.size or window.stride."
         held = f"only one class, {found[0]!r}" if found else "no label"

@@ -25,8 +25,9 @@ from hrclass.results.run import per_person
 TITLE = "Comparison of runs"
 MAX_PAIRS_DRAWN = 60
 CAPTION = (
-    "The difference in {} is run minus against, paired by subject, with its "
-    f"95 % interval. p has Holm's correction for the number of pairs. {TEST}"
+    "The difference is run minus against, paired by subject, in balanced accuracy or, for a label "
+    "per person, in AUC. It has its 95 % interval. "
+    f"p has Holm's correction for the number of pairs. {TEST}"
 )
 
 
@@ -83,7 +84,7 @@ def _differences(
     names = short_names([*shown["run"], *shown["against"]], 30)
     pairs = [f"{run} - {against}" for run, against in zip(names, names[len(shown) :], strict=False)]
     estimates = shown[["difference", "ci_low", "ci_high"]].to_numpy()
-    label = f"Difference in {(measure := _measure(metrics)[1])}"
+    label = f"Difference in {_measure(metrics)[1]}"
     differences: list[Block] = [
         f"{clear} of {len(table)} pairs of runs differ by more than chance would explain.",
         *map(Caution, major(diagnostics)),
@@ -93,7 +94,7 @@ def _differences(
             partial(draw_intervals, pairs, estimates, {"No difference": 0}, label),
             intervals_size(len(pairs)),
         ),
-        Table(table, CAPTION.format(measure), "comparison", brief=briefly(table)),
+        Table(table, CAPTION, "comparison", brief=briefly(table)),
     ]
     return Section("", differences)
 

@@ -64,10 +64,10 @@ WORDING = {
         "downwards. Use split=kfold, whose folds are stratified."
     ),
     "hidden_level": (
-        "model={model} judges each person against their own heart rate, which hides differences "
+        "model={model} judges each person against their own heart rate, which can hide differences "
         "in level between people. To keep them, set model.standardize=feature for a network, "
-        "model.adapt=false for context, or model.baseline_days=0 for daily, and leave "
-        "features.standardize=feature."
+        "model.adapt=false for context, or model.baseline_days=0 model.rhythm=false for daily, "
+        "and leave features.standardize=feature."
     ),
     "one_subject": (
         "With one subject there is no interval, since it measures how people differ. So no skill "

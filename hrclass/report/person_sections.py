@@ -55,15 +55,8 @@ def person_lines(metrics: Metrics) -> list[str]:
 
 
 def _verdicts(metrics: Metrics) -> list[str]:
-    return [
-        sentence.format(", and ".join(names))
-        for verdict, sentence in _VERDICTS.items()
-        if (
-            names := [
-                SHORTCUTS[k] for k, v in metrics["shortcuts"].items() if v["verdict"] == verdict
-            ]
-        )
-    ]
+    verdicts = {name: own["verdict"] for name, own in metrics["shortcuts"].items()}
+    return [_VERDICTS[v].format(SHORTCUTS[name]) for name, v in verdicts.items() if v in _VERDICTS]
 
 
 def person_answer(metrics: Metrics) -> list[Block]:
@@ -154,7 +147,10 @@ def person_values(metrics: Metrics, values: pd.DataFrame) -> list[Block]:
         f"A column is a person, from the lowest score for {which} to the highest. Red "
         "Shapley values speak for that class, and blue ones against it."
     )
-    draw = partial(person_figures.draw_person_values, shown.iloc[:, 4:], list(shown[subject]))
-    chart = Chart("shap_subjects", caption, draw, (9.5, 1.2 + 0.3 * (shown.shape[1] - 4)))
+    used = shown.iloc[:, 4:].abs().max() > 1e-9
+    caption += " Families that the recordings do not allow are left out." * (not used.all())
+    families = shown[used.index[used]]
+    draw = partial(person_figures.draw_person_values, families, list(shown[subject]))
+    chart = Chart("shap_subjects", caption, draw, (9.5, 1.2 + 0.3 * used.sum()))
     table = Table(shown, "The values: base and families add up to the score", folded=True)
     return [chart, table]

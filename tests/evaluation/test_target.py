@@ -178,6 +178,18 @@ def test_a_covariate_has_a_baseline_and_a_family():
     assert found.importance_families["family"][0] == "age"
 
 
+def test_an_experiment_tests_its_claims_on_the_auc(tmp_path):
+    TABLE.to_csv(tmp_path / "people.csv", index=False)
+    variants = {"bpm": {}, "z-scores": {"features.standardize": "data"}}
+    claim = {"text": "Level helps", "better": {"variant": "bpm"}, "worse": {"variant": "z-scores"}}
+    settings = SUMMARY | {"model": "svm", "features": "raw", "out": str(tmp_path / "out")}
+    study = {"kind": "variants", "name": "own", "variants": variants, "claims": [claim]}
+    hrclass.run(settings | {"data.path": str(tmp_path / "people.csv"), "study": study})
+    first, second = pd.read_csv(tmp_path / "out/own.csv")["auc"]
+    claims = pd.read_csv(tmp_path / "out/own_claims.csv")
+    assert claims["difference"][0] == pytest.approx(first - second) and first > second
+
+
 @pytest.mark.parametrize(("given", "split"), [({}, "kfold"), ({"split": "loso"}, "loso")])
 def test_a_target_brings_stratified_folds(given, split):
     config = make_config(TABLE, {"target": "group", **given})

@@ -49,4 +49,6 @@ def _sizes(config: Config, session: Session) -> list[int]:
     if given and max(given) > most:
         raise InputError(f"study.sizes asks for {max(given)} subjects, but a fold has only {most}.")
     doubling = [2**power for power in range(most.bit_length()) if 2**power < 0.8 * most]
+    if config["target"]:  # fewer people would often lack a class
+        doubling = [size for size in doubling if size >= 4 * len(splitter.windows.segments.classes)]
     return sorted(set(given or [*doubling, most]))
