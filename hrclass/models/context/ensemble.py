@@ -109,9 +109,10 @@ def _scaling(
     """
     means, variances = [], []
     for each in np.unique(label):
-        own, share = values[label == each], weight[label == each]
-        means.append(np.average(own, axis=0, weights=share))
-        variances.append(np.average((own - means[-1]) ** 2, axis=0, weights=share))
+        own, share = values[label == each].astype(float), weight[label == each]
+        means.append(share @ own / share.sum())
+        own -= means[-1]
+        variances.append(share @ np.square(own, out=own) / share.sum())
     mean, within = np.array(means), np.array(variances)
     overall = within.mean(axis=0) + mean.var(axis=0)
     separation = (mean[:, None] - mean) ** 2 / (within[:, None] + within + 0.01 * overall + 1e-9)

@@ -51,17 +51,19 @@ def fit_kernel(
     n_landmarks, n_nuisance = len(landmarks), problem.missingness.shape[1]
     to_landmarks = rbf_kernel(landmarks)
     mean_missingness = (problem.weight @ problem.missingness).astype(np.float32)
-    normal = np.diag(np.repeat([0, NUISANCE_RIDGE], [n_landmarks, n_nuisance]))
-    moments = np.zeros((len(normal), problem.targets.shape[1]))
-    buffer = np.empty((FIT_ROWS, len(normal)))
+    n_terms = n_landmarks + n_nuisance
+    # The targets stand beside the design, so that one product gives both sides of the equations.
+    others = np.hstack([problem.missingness - mean_missingness, problem.targets])
+    buffer = np.empty((FIT_ROWS, n_landmarks + others.shape[1]))
+    products = np.zeros((buffer.shape[1],) * 2)
     for part in chunks(len(rows), FIT_ROWS):
         root = np.sqrt(problem.weight[part, None])
         design = buffer[: len(root)]
-        design[:, :n_landmarks] = to_landmarks(rows[part])
-        design[:, n_landmarks:] = problem.missingness[part] - mean_missingness
-        design *= root
-        normal += design.T @ design
-        moments += design.T @ (problem.targets[part] * root)
+        np.multiply(to_landmarks(rows[part]), root, out=design[:, :n_landmarks])
+        np.multiply(others[part], root, out=design[:, n_landmarks:])
+        products += design.T @ design
+    normal, moments = np.hsplit(products[:n_terms], [n_terms])
+    normal += np.diag(np.repeat([0, NUISANCE_RIDGE], [n_landmarks, n_nuisance]))
     exact = landmarks.astype(float)
     roughness = np.pad(rbf_kernel(exact)(exact) + JITTER * np.eye(n_landmarks), (0, n_nuisance))
     solutions = [np.linalg.solve(normal + each * roughness, moments) for each in penalties]
