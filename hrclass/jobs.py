@@ -6,14 +6,13 @@ The large libraries are loaded only once the output folder is known to be free.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hrclass.api.checking import checked
 from hrclass.core.config import Config
 from hrclass.core.errors import InputError
-from hrclass.core.folders import check_free, fresh_folder, results_folder
+from hrclass.core.folders import check_free, fresh_folder
 
 if TYPE_CHECKING:
     from hrclass.api.folders import Result
@@ -21,18 +20,6 @@ if TYPE_CHECKING:
 
 _FIXED_IN_A_SWEEP = ("overwrite", "compute", "cache", "tracking", "pdf")
 _REMEDY = "overwrite=true"
-
-
-@dataclass(frozen=True)
-class Finished:
-    """A job's results as text, the folder that holds them, and its balanced accuracy if any."""
-
-    lines: list[str]
-    folder: Path
-    score: float | None = None
-
-    def __str__(self) -> str:
-        return "\n".join([*self.lines, f"Report: {self.folder / 'report.html'}"])
 
 
 def run(config: Mapping[str, Any]) -> float | None:
@@ -62,13 +49,11 @@ def run(config: Mapping[str, Any]) -> float | None:
     """
     from hrclass.api.hydra_app import from_app
 
-    finished = run_config(checked(from_app(config)))
-    print(finished)
-    return finished.score
+    return run_config(checked(from_app(config)))
 
 
-def run_config(config: Config) -> Finished:
-    """Evaluate one config, or run its experiment."""
+def run_config(config: Config) -> float | None:
+    """Evaluate one config, or run its experiment. Returns the score, as `run` does."""
     out = _free_folder(config, config.get("study", config["model"])["name"])
 
     from hrclass.api.evaluating import evaluate_config
@@ -80,7 +65,7 @@ def run_config(config: Config) -> Finished:
         return _finish(job(config, session), out, config, session)
 
 
-def run_sweep(chosen: Sequence[Mapping[str, Any]], configs: list[Config]) -> Finished:
+def run_sweep(chosen: Sequence[Mapping[str, Any]], configs: list[Config]) -> None:
     """Run each config. `chosen` has the settings that were given for each."""
     if any("study" in config for config in configs):
         raise InputError(
@@ -92,6 +77,7 @@ def run_sweep(chosen: Sequence[Mapping[str, Any]], configs: list[Config]) -> Fin
     apart = _each_has_its_own_folder(configs)
     out = _free_folder(configs[0] | {"out": None} if apart else configs[0], "sweep")
 
+    from hrclass.api.folders import save_result
     from hrclass.api.session import Session
     from hrclass.studies.sweep import run_trials_as_sweep
     from hrclass.studies.trials import Trial
@@ -101,10 +87,10 @@ def run_sweep(chosen: Sequence[Mapping[str, Any]], configs: list[Config]) -> Fin
     planned = [Trial(*pair) for pair in zip(factors, configs, strict=True)]
     with Session(configs[0]) as session:
         result = run_trials_as_sweep(planned, session)
-        finished = _finish(result, out, configs[0], session)
-    for each in result.runs.values() if apart else []:
-        _write(each, each.config["out"], each.config)
-    return finished
+        for each in result.runs.values() if apart else []:
+            own = str(each.config["out"])
+            save_result(each, own, overwrite=each.config["overwrite"], remedy=_REMEDY)
+        _finish(result, out, configs[0], session)
 
 
 def _each_has_its_own_folder(configs: list[Config]) -> bool:
@@ -128,15 +114,9 @@ def _free_folder(config: Config, label: str) -> Path:
     return out
 
 
-def _write(result: Result, out: object, config: Config, workers: int = 1) -> None:
-    from hrclass.api.folders import folder_kind, write_folder
-
-    kind = folder_kind(result)
-    with results_folder(str(out), kind, overwrite=config["overwrite"], remedy=_REMEDY) as folder:
-        write_folder(result, folder, workers)
-
-
-def _finish(result: Result, out: Path, config: Config, session: Session) -> Finished:
+def _finish(result: Result, out: Path, config: Config, session: Session) -> float | None:
+    """Write, log and print the result, and return its score."""
+    from hrclass.api.folders import save_result
     from hrclass.api.tracking import track_result
     from hrclass.report.experiment_page import experiment_text
     from hrclass.report.run_page import run_text
@@ -144,10 +124,13 @@ def _finish(result: Result, out: Path, config: Config, session: Session) -> Fini
 
     # Starting processes to draw pays only for the many reports of a sweep.
     runner = session.engine.runner
-    shared = runner.has_processes or getattr(result, "runs", None)
-    _write(result, out, config, runner.workers if shared else 1)
+    workers = runner.workers if runner.has_processes or getattr(result, "runs", None) else 1
+    save_result(result, out, overwrite=config["overwrite"], remedy=_REMEDY, workers=workers)
     track_result(config, result, out)
     if isinstance(result, RunResult):
-        return Finished(run_text(result), out, float(result.metrics["balanced_accuracy"]))
-    tally = [session.engine.tally()] if session.engine.counts["all"] else []
-    return Finished([*experiment_text(result), *tally], out, result.score)
+        lines, score = run_text(result), result.metrics["balanced_accuracy"]
+    else:
+        lines, score = experiment_text(result), result.score
+        lines += [session.engine.tally()] if session.engine.counts["all"] else []
+    print(*lines, f"Report: {out / 'report.html'}", sep="\n")
+    return score

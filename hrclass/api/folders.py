@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 
 from hrclass.compute.runner import Runner
-from hrclass.core.folders import write_index
+from hrclass.core.folders import results_folder, write_index
 from hrclass.report.experiment_page import experiment_heading, experiment_sections
 from hrclass.report.manuscript import write_tables
 from hrclass.report.page import Section, write_page
@@ -17,11 +18,6 @@ from hrclass.results.saving import write_result
 Result = RunResult | ExperimentResult
 
 
-def folder_kind(result: Result) -> str:
-    """The kind that the folder's index states."""
-    return "run" if isinstance(result, RunResult) else "sweep" if result.runs else "study"
-
-
 def page_of(result: Result) -> tuple[str, str, list[Section]]:
     """The title, the subtitle and the sections of its report."""
     if isinstance(result, RunResult):
@@ -29,7 +25,16 @@ def page_of(result: Result) -> tuple[str, str, list[Section]]:
     return *experiment_heading(result), experiment_sections(result)
 
 
-def write_folder(result: Result, folder: Path, workers: int = 1) -> None:
+def save_result(
+    result: Result, out: str | os.PathLike[str], *, overwrite: bool, remedy: str, workers: int = 1
+) -> None:
+    """Write the folder atomically. `remedy` is how the caller's user asks to overwrite."""
+    kind = "run" if isinstance(result, RunResult) else "sweep" if result.runs else "study"
+    with results_folder(out, kind, overwrite=overwrite, remedy=remedy) as scratch:
+        _write_folder(result, scratch, workers)
+
+
+def _write_folder(result: Result, folder: Path, workers: int = 1) -> None:
     """Write everything but the index. A result that was loaded is written as it was."""
     for name, content in result.files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -49,5 +54,5 @@ def write_folder(result: Result, folder: Path, workers: int = 1) -> None:
 
 def _write_numbered(parent: Path, numbered: tuple[str, RunResult]) -> None:
     folder = parent / numbered[0]
-    write_folder(numbered[1], folder)
+    _write_folder(numbered[1], folder)
     write_index(folder, "run")

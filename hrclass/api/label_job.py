@@ -117,12 +117,15 @@ def _label(
     keys = {
         name: entry.get("key", "") for name, entry in entries.items() if needed in entry["spans"]
     }
-    people = [person for person in cohort.people if person.name in drawn]
-    tasks = [Task(person, drawn[person.name], keys.get(person.name, "")) for person in people]
+    tasks = [
+        Task(**vars(person), drawn=drawn[person.name], stored_key=keys.get(person.name, ""))
+        for person in cohort.people
+        if person.name in drawn
+    ]
     outcomes = map_items(runner, config["compute"], partial(label_person, job), tasks, loaded_here)
     with closing(outcomes), _progress(len(tasks)) as bar:
         for index, outcome in outcomes:
-            name = people[index].name
+            name = tasks[index].name
             found.reused.discard(name)
             if isinstance(outcome, InputError):
                 found.failures[name] = outcome

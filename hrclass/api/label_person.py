@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import hashlib
+import zlib
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
-from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -19,9 +19,9 @@ from hrclass.core.diagnostics import Diagnostic
 from hrclass.core.errors import InputError
 from hrclass.core.garbage import release_after_reading
 from hrclass.core.plain import from_bytes, to_bytes
-from hrclass.data.cohort import Person, person_in_memory
+from hrclass.data.cohort import Person
 from hrclass.data.person_summary import PersonSummary, summarize_people
-from hrclass.data.summary import TableFacts
+from hrclass.data.summary import TableFacts, table_facts
 from hrclass.data.table import ReadLog
 from hrclass.data.timeline import Timeline
 from hrclass.data.wear import suggest_daily
@@ -30,7 +30,6 @@ from hrclass.data.windows import cut_windows
 from hrclass.models.base import Prediction, own_settings
 from hrclass.models.shift import input_profile
 from hrclass.models.trained import TrainedModel
-from hrclass.results.data_summary import DataFacts, data_facts
 
 LABELS = ".resume/people.bin"
 Output = Literal["timeline", "files", "summary"]  # for Python, a folder, or --summary-only
@@ -43,8 +42,9 @@ class PersonLabels:
     summary: PersonSummary
     log: ReadLog
     metadata: dict[str, Any]
-    data_facts: DataFacts
+    table_facts: TableFacts
     profile: dict[str, Any]  # their row of `input_profile`
+    n_seconds: int
     advice: list[str]  # to use model=daily
     missing: dict[str, bool]  # for each covariate of the model, whether they lack it
     probability: list[float]  # of each class, for a label per person; empty without a window
@@ -52,12 +52,12 @@ class PersonLabels:
     @classmethod
     def from_bytes(cls, content: bytes) -> PersonLabels:
         """Read what a job has stored."""
-        labels: PersonLabels = from_bytes(content, _STORED_TYPES)
+        labels: PersonLabels = from_bytes(zlib.decompress(content), _STORED_TYPES)
         labels.log.dropped = Counter(labels.log.dropped)
         return labels
 
 
-_STORED_TYPES = (PersonLabels, PersonSummary, Wearer, Diagnostic, ReadLog, DataFacts, TableFacts)
+_STORED_TYPES = (PersonLabels, PersonSummary, Wearer, Diagnostic, ReadLog, TableFacts)
 
 
 @dataclass(frozen=True)
@@ -71,22 +71,11 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Task:
+class Task(Person):
     """One person of a job."""
 
-    person: Person
-    drawn: bool  # whether to keep the detail that the report's figures need
+    drawn: bool = False  # whether to keep the detail that the report's figures need
     stored_key: str = ""  # of their results from an earlier attempt
-
-    @property
-    def size_bytes(self) -> int:
-        """The size of their input."""
-        return self.person.size_bytes
-
-    @property
-    def files(self) -> tuple[Path, ...]:
-        """The files that a worker must be able to open."""
-        return self.person.files
 
 
 @dataclass(frozen=True)
@@ -104,7 +93,7 @@ def label_person(job: Job, task: Task) -> Outcome | None:
     key = _key(job, task) if job.key else ""
     if key and key == task.stored_key:
         return None
-    trained, loaded = job.trained, task.person.load()
+    trained, loaded = job.trained, task.load()
     release_after_reading(len(loaded.table))
     config = trained.model.config
     segments = trained.segments(loaded)
@@ -118,9 +107,10 @@ def label_person(job: Job, task: Task) -> Outcome | None:
         summary=summarize_people(timeline, job.wear, drawn=int(task.drawn))[0],
         log=loaded.log,
         metadata={} if loaded.metadata is None else loaded.metadata.to_dict("records")[0],
-        data_facts=data_facts(loaded, segments, config["window"]["max_gap"]),
+        table_facts=table_facts(loaded, segments, config["window"]["max_gap"]),
         profile=input_profile(loaded.table, trained.facts).to_dict("records")[0],
         probability=[] if pooled is None else pooled[0].tolist(),
+        n_seconds=segments.n_seconds,
         advice=suggest_daily(segments, config),
         missing={str(name): bool(own.isna().all()) for name, own in segments.covariates.items()},
     )
@@ -130,16 +120,15 @@ def label_person(job: Job, task: Task) -> Outcome | None:
     if job.output == "timeline":
         return Outcome(labels, key, timeline)
     rows = row_texts(timeline) if job.output == "files" else {}
-    return Outcome(labels, key, contents={LABELS: to_bytes(labels, _STORED_TYPES), **rows})
+    stored = zlib.compress(to_bytes(labels, _STORED_TYPES), 1)
+    return Outcome(labels, key, contents={LABELS: stored, **rows})
 
 
 def loaded_here(task: Task) -> Task:
     """The task with the person's rows in it, for a worker that cannot open their files."""
-    person, loaded = task.person, attempt(task.person.load)
-    if isinstance(loaded, InputError):
-        return replace(task, person=Person(person.name, partial(_raise, loaded), str, 0))
-    sent = replace(person_in_memory(person.name, loaded), digest=partial(str, person.digest()))
-    return replace(task, person=sent)
+    if isinstance(loaded := attempt(task.load), InputError):
+        return replace(task, load=partial(_raise, loaded), digest=str)
+    return replace(task, load=partial(replace, loaded), digest=partial(str, task.digest()))
 
 
 def _raise(error: InputError) -> Any:
@@ -148,7 +137,7 @@ def _raise(error: InputError) -> Any:
 
 def _key(job: Job, task: Task) -> str:
     """Covers all that the person's results depend on, and nothing that concerns others only."""
-    model, name = job.trained.model, task.person.name
+    model, name = job.trained.model, task.name
     given = (own_settings(model.config)[key] for key in model.subject_settings)
     own = [
         {str(subject): value for subject, value in setting.items()}.get(name)
@@ -156,5 +145,5 @@ def _key(job: Job, task: Task) -> str:
         else setting
         for setting in given
     ]
-    parts = (job.key, own, task.drawn, task.person.digest())
+    parts = (job.key, own, task.drawn, task.digest())
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:40]

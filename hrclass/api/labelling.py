@@ -37,7 +37,7 @@ from hrclass.data.day_tables import (
     subject_table,
     with_people_columns,
 )
-from hrclass.data.summary import format_names
+from hrclass.data.summary import format_names, summarize_facts
 from hrclass.data.target import prediction_table
 from hrclass.models.trained import TrainedModel
 from hrclass.report.caution_text import caution_warnings
@@ -46,7 +46,6 @@ from hrclass.report.diagnostics import WORDING
 from hrclass.report.page import Section, format_table, html_fragment, write_page
 from hrclass.report.person_sections import predicted_section
 from hrclass.report.predict_page import brief_sections, predict_sections, predict_text
-from hrclass.results.data_summary import summarize_facts
 
 
 class Labelling:
@@ -60,10 +59,8 @@ class Labelling:
         self._trained, self._found = trained, found
         self._people = [labels.summary for labels in found.people.values()]
         self._subject_type = _subject_type(source, list(found.people))
-        self._diagnostics, self._target = (
-            _diagnostics(trained, found),
-            trained.model.config["target"],
-        )
+        self._diagnostics = _diagnostics(trained, found)
+        self._target = trained.model.config["target"]
         warn(*self._diagnostics)
         if not self._target:  # these concern days and nights
             warn(*caution_warnings(self._people, trained.model.config["window"]))
@@ -170,7 +167,7 @@ class Labelling:
             write_csv(nights, out / "nights.csv", ("subject", "recording"))
         if log.failed:
             write_csv(self.failures, out / "failures.csv")
-        facts = [labels.data_facts for labels in self._found.people.values()]
+        facts = [labels.table_facts for labels in self._found.people.values()]
         sections = [
             *self._sections(predict_sections),
             data_section(summarize_facts(facts, log)),
@@ -261,9 +258,8 @@ def _diagnostics(trained: TrainedModel, labels: CohortLabels) -> list[str]:
     people = labels.people.values()
     found = trained.model.input_warnings(pd.DataFrame([p.profile for p in people]), trained.facts)
     found += covariate_warnings(pd.DataFrame([p.missing for p in people], list(labels.people)))
-    seconds = [person.data_facts.n_seconds for person in people]
-    advised = [(own_s, p.advice[0]) for own_s, p in zip(seconds, people, strict=True) if p.advice]
-    if sum(own_s for own_s, _ in advised) >= sum(seconds) / 3:
+    advised = [(person.n_seconds, person.advice[0]) for person in people if person.advice]
+    if sum(seconds for seconds, _ in advised) >= sum(person.n_seconds for person in people) / 3:
         found.append(
             f"{max(advised)[1]} `hrclass predict daily` labels sleep and effort without training."
         )

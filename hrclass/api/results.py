@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import pandas as pd
 
-from hrclass.api.folders import folder_kind, page_of, write_folder
+from hrclass.api.folders import page_of, save_result
 from hrclass.core.errors import InputError
-from hrclass.core.folders import results_folder
 from hrclass.report.experiment_page import experiment_heading, experiment_text, findings
 from hrclass.report.page import Figures, charts_in, html_fragment
 from hrclass.report.run_page import run_heading, run_text
@@ -62,9 +61,7 @@ class _Saveable(Generic[_Result]):
         pathlib.Path
             The path of report.html.
         """
-        kind = folder_kind(self._result)
-        with results_folder(folder, kind, overwrite=overwrite, remedy="overwrite=True") as scratch:
-            write_folder(self._result, scratch)
+        save_result(self._result, folder, overwrite=overwrite, remedy="overwrite=True")
         return Path(folder) / "report.html"
 
 

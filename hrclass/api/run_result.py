@@ -11,6 +11,7 @@ from hrclass.clustering.overview import GroupOverview, overview_groups
 from hrclass.data.activities import class_order
 from hrclass.data.cleaning import name_key
 from hrclass.data.columns import Columns
+from hrclass.data.summary import summarize_data
 from hrclass.data.timeline import Timeline
 from hrclass.evaluation import tables
 from hrclass.evaluation.calibration import reliability
@@ -21,7 +22,6 @@ from hrclass.explain.explanation import Explanation
 from hrclass.explain.ranking import has_skill
 from hrclass.report.diagnostics import major, minor
 from hrclass.report.shap_section import importance_sentence
-from hrclass.results.data_summary import summarize_data
 from hrclass.results.run import Metrics, RunDetails, RunResult
 
 

@@ -22,6 +22,7 @@ from hrclass.core.errors import InputError
 from hrclass.data.covariates import Categories, with_side_inputs
 from hrclass.data.gaps import MaxGap
 from hrclass.data.segments import Segments, resample
+from hrclass.data.summary import DataSummary, summarize_data
 from hrclass.data.table import LoadedData
 from hrclass.data.target import with_target
 from hrclass.evaluation.candidates import Candidate
@@ -33,7 +34,6 @@ from hrclass.evaluation.start import open_start
 from hrclass.evaluation.tuning import left_out
 from hrclass.explain.budget import plan_explainers
 from hrclass.io.labels.classes import edit_classes
-from hrclass.results.data_summary import DataSummary, summarize_data
 
 
 @dataclass

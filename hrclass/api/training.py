@@ -195,7 +195,7 @@ def train(source: Source, /, **settings: Any) -> Model:
     """
     config = make_config(source, settings)
     model = train_on(source, config)
-    track_training(model, config)
+    track_model(config, model.history, model.save)
     return model
 
 
@@ -244,11 +244,6 @@ def train_on(source: Source | LoadedData, config: Config) -> Model:
     warn(*suggest_daily(segments, config), *covariate_warnings(segments.covariates.isna()))
     warn(*map(describe, hidden_level(config)))
     return Model(replace(trained, facts=facts), choice.candidate.settings)
-
-
-def track_training(model: Model, config: Config) -> None:
-    """Log the settings, the training curves and the model file, if the config has a tracker."""
-    track_model(config, model._trained.model.history, model.save)
 
 
 def _with_prediction_settings(trained: TrainedModel, options: dict[str, Any]) -> TrainedModel:

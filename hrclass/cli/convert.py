@@ -96,10 +96,10 @@ def _write_step_layout(settings: DataConfig, output: str | None) -> None:
 def _show(loaded: LoadedData) -> None:
     import pandas as pd
 
-    from hrclass.data.summary import summarize
+    from hrclass.data.summary import summarize_data
 
     log = loaded.log
-    rows = [*summarize(loaded), *([("Credit", log.credit)] if log.credit else [])]
+    rows = [*summarize_data(loaded).rows, *([("Credit", log.credit)] if log.credit else [])]
     rows += [("Note", note) for note in log.notes]
     width = max(len(what) for what, _ in rows) + 2
     for what, value in rows:

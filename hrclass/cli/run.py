@@ -51,9 +51,9 @@ def execute(arguments: argparse.Namespace) -> None:
     elif arguments.cfg:
         _print(line.trees())
     elif arguments.multirun:
-        print(run_sweep(line.runs, line.configs()))
+        run_sweep(line.runs, line.configs())
     else:
-        print(run_config(line.configs()[0]))
+        run_config(line.configs()[0])
 
 
 def _print(configs: Sequence[Mapping[str, Any]]) -> None:

@@ -29,11 +29,12 @@ def execute(arguments: argparse.Namespace) -> None:
     out = Path(str(config["out"])).expanduser()
     check_new_file(out, overwrite=config["overwrite"], remedy="overwrite=true")
 
-    from hrclass.api.training import track_training, train_on
+    from hrclass.api.tracking import track_model
+    from hrclass.api.training import train_on
     from hrclass.io.discovery import refuse_data_as_output
 
     refuse_data_as_output(out, config["data"])
     model = train_on((), config)
     model.save(out, overwrite=config["overwrite"])
-    track_training(model, config)
+    track_model(config, model.history, model.save)
     print(f"{model}\nSaved: {out}")

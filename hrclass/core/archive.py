@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import json
 import os
 import zipfile
@@ -10,7 +11,7 @@ from typing import IO, Any
 import numpy as np
 import safetensors.numpy
 
-from hrclass.core.files import atomic_path
+from hrclass.core.files import write_bytes
 
 _MANIFEST, _ARRAYS = "manifest.json", "weights.safetensors"
 _MAX_BYTES = {_MANIFEST: 64 << 20, _ARRAYS: 4 << 30}
@@ -24,16 +25,16 @@ class ArchiveError(Exception):
 
 def write_archive(path: str | os.PathLike[str], manifest: dict[str, Any], arrays: Arrays) -> None:
     """Write atomically. The same content gives the same bytes."""
-    with atomic_path(path) as scratch, scratch.open("wb") as file:
-        write_archive_to(file, json.dumps(manifest, indent=1), arrays)
+    write_bytes(path, archive_bytes(json.dumps(manifest, indent=1), arrays))
 
 
-def write_archive_to(file: IO[bytes], manifest_json: str, arrays: Arrays) -> None:
-    """Write to an open file."""
+def archive_bytes(manifest_json: str, arrays: Arrays) -> bytes:
+    """The content of an archive file."""
     weights = safetensors.numpy.save({k: np.array(v, order="C") for k, v in arrays.items()})
-    with zipfile.ZipFile(file, "w") as archive:
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
         archive.writestr(zipfile.ZipInfo(_MANIFEST), manifest_json)
         archive.writestr(zipfile.ZipInfo(_ARRAYS), weights)
+    return file.getvalue()
 
 
 def read_archive(path: ArchiveFile) -> tuple[dict[str, Any], Arrays]:

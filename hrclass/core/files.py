@@ -49,6 +49,12 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
         raise InputError(f"Cannot write {path}: {error.strerror or error}.") from error
 
 
+def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
+    """Write a file atomically."""
+    with atomic_path(path) as scratch:
+        scratch.write_bytes(content)
+
+
 def check_new_file(path: Path, *, overwrite: bool, remedy: str) -> None:
     """Refuse a name that is taken, before any work is spent on its content."""
     if path.expanduser().is_dir():

@@ -8,49 +8,28 @@ from __future__ import annotations
 import dataclasses
 import io
 import json
-import os
-import zlib
 from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hrclass.core.archive import (
-    ArchiveError,
-    ArchiveFile,
-    Arrays,
-    read_archive,
-    write_archive,
-    write_archive_to,
-)
+from hrclass.core.archive import ArchiveError, Arrays, archive_bytes, read_archive
 
 
-def save_plain(value: object, path: str | os.PathLike[str], types: Collection[type]) -> None:
-    """Write a value atomically. The names of its dataclasses and their fields are stored."""
+def to_bytes(value: object, types: Collection[type]) -> bytes:
+    """The value as an archive, which stores the names of its dataclasses and their fields."""
     arrays: Arrays = {}
-    write_archive(path, {"value": _encode(value, arrays, types)}, arrays)
+    return archive_bytes(json.dumps({"value": _encode(value, arrays, types)}), arrays)
 
 
-def load_plain(path: ArchiveFile, types: Collection[type]) -> Any:
-    """Undo `save_plain`. A field that the file lacks takes its default."""
-    manifest, arrays = read_archive(path)
+def from_bytes(content: bytes, types: Collection[type]) -> Any:
+    """Undo `to_bytes`. A field that the archive lacks takes its default."""
+    manifest, arrays = read_archive(io.BytesIO(content))
     try:
         return _decode(manifest["value"], arrays, {kind.__name__: kind for kind in types})
     except (LookupError, TypeError, ValueError, AttributeError) as error:
         raise ArchiveError(f"it holds something unexpected ({error})") from error
-
-
-def to_bytes(value: object, types: Collection[type]) -> bytes:
-    """What `save_plain` would write, compressed."""
-    file, arrays = io.BytesIO(), Arrays()
-    write_archive_to(file, json.dumps({"value": _encode(value, arrays, types)}), arrays)
-    return zlib.compress(file.getvalue(), 1)
-
-
-def from_bytes(content: bytes, types: Collection[type]) -> Any:
-    """Undo `to_bytes`."""
-    return load_plain(io.BytesIO(zlib.decompress(content)), types)
 
 
 def _encode(value: Any, arrays: Arrays, types: Collection[type]) -> Any:

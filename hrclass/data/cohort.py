@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -59,15 +59,11 @@ def cohort_of(loaded: LoadedData) -> Cohort:
             for name, own in loaded.channels.items()
         }
         metadata = None if loaded.metadata is None else loaded.metadata.loc[[subject]]
-        people.append(person_in_memory(subject, LoadedData(table, ReadLog(), metadata, channels)))
+        load = partial(LoadedData, table, ReadLog(), metadata, channels)
+        tables = [table, metadata, *(each.rows for each in channels.values())]
+        size_bytes = int(table.memory_usage().sum())
+        people.append(Person(subject, load, partial(digest_tables, tables), size_bytes))
     return Cohort(people, loaded.log)
-
-
-def person_in_memory(name: str, loaded: LoadedData) -> Person:
-    """A person who is already loaded."""
-    tables = [loaded.table, loaded.metadata, *(each.rows for each in loaded.channels.values())]
-    size_bytes = int(loaded.table.memory_usage().sum())
-    return Person(name, partial(replace, loaded), partial(digest_tables, tables), size_bytes)
 
 
 def rows_of(table: pd.DataFrame, rows: Any, subject: str) -> pd.DataFrame:

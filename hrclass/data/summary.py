@@ -11,8 +11,17 @@ import numpy as np
 from hrclass.core.settings import default_config
 from hrclass.data.cleaning import group_codes
 from hrclass.data.gaps import MaxGap, breaks
+from hrclass.data.segments import Segments
 from hrclass.data.table import Clock, LoadedData, ReadLog
 from hrclass.data.timebase import to_text_time
+
+
+@dataclass(frozen=True)
+class DataSummary:
+    """The log of reading, and rows of (what, value) as `hrclass convert` prints them."""
+
+    log: ReadLog
+    rows: list[tuple[str, str]]
 
 
 @dataclass(frozen=True)
@@ -30,9 +39,12 @@ class TableFacts:
     bpm: tuple[float, float, float]  # the lowest, the highest and the sum
     class_rows: dict[str, int]
     channel_rows: dict[str, int]
+    resampled: tuple[int, int, int] | None  # the seconds at 1 Hz, the segments, the bridged seconds
 
 
-def table_facts(loaded: LoadedData, max_gap_s: MaxGap | None = None) -> TableFacts:
+def table_facts(
+    loaded: LoadedData, segments: Segments | None, max_gap_s: MaxGap | None
+) -> TableFacts:
     """Count a table's rows, gaps and classes. A gap is a pause of over `max_gap_s`.
 
     Its default is that of window.max_gap, or "auto" for samples that are too sparse for that.
@@ -65,21 +77,22 @@ def table_facts(loaded: LoadedData, max_gap_s: MaxGap | None = None) -> TableFac
         bpm=(bpm.min(), bpm.max(), bpm.sum()),
         class_rows=dict(zip(activity.categories, np.bincount(activity.codes), strict=False)),
         channel_rows={name: len(own.rows) for name, own in loaded.channels.items()},
+        resampled=segments and (segments.n_seconds, len(segments.subject), segments.bridged_s),
     )
 
 
-def summarize(loaded: LoadedData, max_gap_s: MaxGap | None = None) -> list[tuple[str, str]]:
-    """Describe the data in rows of (what, value)."""
-    return describe_facts([table_facts(loaded, max_gap_s)], loaded.log)
+def summarize_data(
+    loaded: LoadedData, segments: Segments | None = None, max_gap_s: MaxGap | None = None
+) -> DataSummary:
+    """The summary of data that is all in memory."""
+    return summarize_facts([table_facts(loaded, segments, max_gap_s)], loaded.log)
 
 
-def describe_facts(parts: Sequence[TableFacts], log: ReadLog) -> list[tuple[str, str]]:
-    """Rows of (what, value) for tables of different people."""
+def summarize_facts(parts: Sequence[TableFacts], log: ReadLog) -> DataSummary:
+    """What was read, dropped and bridged, over tables that hold different people."""
     subjects = [name for part in parts for name in part.subjects]
-    n_rows, ends = (
-        sum(part.n_rows for part in parts),
-        sorted(e for part in parts for e in part.ends),
-    )
+    n_rows = sum(part.n_rows for part in parts)
+    ends = sorted(end for part in parts for end in part.ends)
     dates = f"from {ends[0][1]} to {ends[-1][1]}" if ends else "without dates"
     intervals_s = [part.interval_s for part in parts if part.interval_s]
     interval = (
@@ -88,7 +101,7 @@ def describe_facts(parts: Sequence[TableFacts], log: ReadLog) -> list[tuple[str,
     low, high, total = zip(*(part.bpm for part in parts), strict=True)
     channels = sum((Counter(part.channel_rows) for part in parts), Counter[str]())
     reasons = "; ".join(f"{rows:,} {reason}" for reason, rows in log.dropped.items())
-    return [
+    rows = [
         ("Format", ", ".join(log.formats) + (" (simulated data)" if log.simulated else "")),
         ("Subjects", f"{len(subjects):,} ({format_names(subjects)})"),
         ("Recordings", f"{sum(part.n_recordings for part in parts):,}"),
@@ -102,6 +115,11 @@ def describe_facts(parts: Sequence[TableFacts], log: ReadLog) -> list[tuple[str,
         ("Rows dropped", reasons or "0"),
         ("Rows kept", f"{n_rows:,}"),
     ]
+    if resampled := [part.resampled for part in parts if part.resampled]:
+        seconds, n_segments, bridged_s = np.sum(resampled, axis=0)
+        text = f"{duration(seconds)} in {n_segments:,} unbroken stretches"
+        rows.append(("At 1 Hz", f"{text}; {duration(bridged_s)} of it bridges short gaps"))
+    return DataSummary(log, rows)
 
 
 def format_names(names: Sequence[object], limit: int = 6) -> str:

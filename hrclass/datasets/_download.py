@@ -13,7 +13,7 @@ from typing import TypeVar
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
-from hrclass.core.files import atomic_path, cache_home
+from hrclass.core.files import cache_home, write_bytes
 from hrclass.core.version import __version__
 from hrclass.data.summary import duration
 from hrclass.io.discovery import given_paths
@@ -44,8 +44,7 @@ def data_folder(
     folder = cache_home() / "data" / settings["name"]
     if not (folder / marker).exists():
         download(str(settings["url"]).rstrip("/") + "/", folder)
-        with atomic_path(folder / marker) as scratch:
-            scratch.touch()
+        write_bytes(folder / marker, b"")
     return folder
 
 

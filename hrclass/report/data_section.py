@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from hrclass.core.version import library_versions
+from hrclass.data.summary import DataSummary
 from hrclass.data.table import ReadLog
 from hrclass.report.page import Block, Caution, Listing, Section, Table
-from hrclass.results.data_summary import DataSummary
 from hrclass.results.saving import config_text
 
 MAX_MESSAGES = 20

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from numbers import Integral, Real
@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from hrclass.compute.runner import Runner
-from hrclass.core.files import atomic_path
+from hrclass.core.files import atomic_path, write_bytes
+from hrclass.core.lazy import LazyMapping
 from hrclass.core.version import __version__
 from hrclass.report.style import NARROW_IN, short_names
 
@@ -101,34 +102,22 @@ class Section:
     blocks: list[Block] = field(default_factory=list)
 
 
-class Figures(Mapping[str, "Figure"]):
+class Figures(LazyMapping["Figure"]):
     """Charts as matplotlib figures by name, each drawn when it is first asked for."""
 
     def __init__(self, charts: list[Chart]) -> None:
         self._charts = {chart.name: chart for chart in charts}
-        self._drawn: dict[str, Figure] = {}
+        super().__init__(self._charts, self._draw)
 
-    def __getitem__(self, name: str) -> Figure:
+    def _draw(self, name: str) -> Figure:
         from hrclass.report.drawing import warn_of_letters
 
-        if name not in self:
-            raise KeyError(f"{name!r} is none of {', '.join(self)}")
-        if name not in self._drawn:
-            self._drawn[name] = figure = self._charts[name].figure()
-            warn_of_letters(figure.missing_letters)
-        return self._drawn[name]
+        figure = self._charts[name].figure()
+        warn_of_letters(figure.missing_letters)
+        return figure
 
-    def __contains__(self, name: object) -> bool:
-        return name in self._charts
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._charts)
-
-    def __len__(self) -> int:
-        return len(self._charts)
-
-    def __repr__(self) -> str:
-        return f"Figures({', '.join(self)})"
+    def __reduce__(self) -> tuple[type, tuple[object]]:
+        return Figures, (list(self._charts.values()),)
 
 
 def charts_in(sections: list[Section], *, simulated: bool) -> list[Chart]:
@@ -156,7 +145,8 @@ def write_page(
     drawn = [each for _, each in Runner(workers).map(write, folder / "figures", charts)]
     images = {name: svg for own, _ in drawn for name, svg in own.items()}
     drawing.warn_of_letters(frozenset[str]().union(*(missing for _, missing in drawn)))
-    _write(folder / "report.html", _html(title, subtitle, sections, images, whole=True).encode())
+    html = _html(title, subtitle, sections, images, whole=True)
+    write_bytes(folder / "report.html", html.encode())
 
 
 def _write_chart(
@@ -168,10 +158,10 @@ def _write_chart(
     figure = chart.figure()
     drawing.fix_layout(figure)
     images = {chart.name: drawing.svg_bytes(figure)}
-    _write(folder / f"{chart.name}.svg", images[chart.name])
-    _write(folder / f"{chart.name}.png", drawing.png_bytes(figure))
+    write_bytes(folder / f"{chart.name}.svg", images[chart.name])
+    write_bytes(folder / f"{chart.name}.png", drawing.png_bytes(figure))
     if pdf:
-        _write(folder / f"{chart.name}.pdf", drawing.pdf_bytes(figure))
+        write_bytes(folder / f"{chart.name}.pdf", drawing.pdf_bytes(figure))
     if chart.phone:
         narrow = replace(chart, size_in=(NARROW_IN, chart.size_in[1])).figure()
         images[f"{chart.name} narrow"] = drawing.svg_bytes(narrow)
@@ -197,16 +187,11 @@ def save_chart(chart: Chart, path: Path) -> None:
     figure, kind = chart.figure(), path.suffix[1:].lower() or "png"
     drawing.fix_layout(figure)
     if kind == "svg":
-        _write(path, drawing.svg_bytes(figure))
+        write_bytes(path, drawing.svg_bytes(figure))
     else:
         drawing.warn_of_letters(figure.missing_letters)
         with atomic_path(path) as scratch:
             figure.savefig(scratch, format=kind, dpi=drawing.DPI)
-
-
-def _write(path: Path, content: bytes) -> None:
-    with atomic_path(path) as scratch:
-        scratch.write_bytes(content)
 
 
 def _html(

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from hrclass.core.diagnostics import Diagnostic
-from hrclass.results.data_summary import DataSummary
+from hrclass.data.summary import DataSummary
 from hrclass.results.run import RunResult
 
 CLAIMS_SUFFIX = "_claims"  # after an experiment's name, for its table of claims

@@ -5,10 +5,10 @@ from __future__ import annotations
 import io
 import json
 import zipfile
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -19,7 +19,8 @@ import yaml
 from hrclass.core.archive import ArchiveError
 from hrclass.core.errors import InputError
 from hrclass.core.folders import INDEX, listed_files, read_index
-from hrclass.core.plain import load_plain
+from hrclass.core.lazy import LazyMapping
+from hrclass.core.plain import from_bytes
 from hrclass.results.csv_tables import parse_table
 from hrclass.results.experiment import ExperimentResult
 from hrclass.results.run import RunResult, per_person
@@ -84,7 +85,7 @@ class _Folder:
     def stored(self) -> dict[str, Any]:
         if DETAILS not in self.files:
             return {"details": None, "text_columns": _TEXT_COLUMNS}
-        return self.parse(DETAILS, lambda raw: dict(load_plain(io.BytesIO(raw), STORED_TYPES)))
+        return self.parse(DETAILS, lambda raw: dict(from_bytes(raw, STORED_TYPES)))
 
     @property
     def config(self) -> Any:
@@ -99,30 +100,6 @@ class _Folder:
         return self.parse(f"{stem}.csv", lambda raw: parse_table(raw, text_columns))
 
 
-class _Lazy(Mapping[str, T]):
-    """Values that are parsed when they are first asked for, since some are large."""
-
-    def __init__(self, keys: Iterable[str], parse: Callable[[str], T]) -> None:
-        self._keys, self._parse = list(dict.fromkeys(keys)), cache(parse)
-
-    def __getitem__(self, key: str) -> T:
-        if key not in self:
-            raise KeyError(key)
-        return self._parse(key)
-
-    def __contains__(self, key: object) -> bool:
-        return key in self._keys
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._keys)
-
-    def __len__(self) -> int:
-        return len(self._keys)
-
-    def __reduce__(self) -> tuple[type, tuple[object]]:
-        return dict, (dict(self),)
-
-
 def _run(folder: _Folder) -> RunResult:
     metrics = folder.parse(METRICS, _parse_metrics)
 
@@ -133,14 +110,14 @@ def _run(folder: _Folder) -> RunResult:
                 raise ValueError(f"it has {len(rows):,} of {metrics['n_windows']:,} rows")
         return rows
 
-    tables = _Lazy(["predictions", "subjects", *folder.stems], table)
+    tables = LazyMapping(["predictions", "subjects", *folder.stems], table)
     column = "correct" if per_person(metrics) else "balanced_accuracy"
     with _reading(folder.path, "subjects.csv"):
         scores = tables["subjects"].set_index("subject")[column].astype(float)
         if scores.count() != metrics["n_subjects"] or not scores.index.is_unique:
             raise ValueError("it does not hold each subject once")
     names = folder.parse(SHAP, lambda raw: list(_arrays(raw))) if SHAP in folder.files else []
-    arrays = _Lazy(names, lambda name: folder.parse(SHAP, lambda raw: _arrays(raw)[name]))
+    arrays = LazyMapping(names, lambda name: folder.parse(SHAP, lambda raw: _arrays(raw)[name]))
     return RunResult(folder.config, metrics, tables, arrays, folder.stored["details"], folder.files)
 
 
@@ -148,9 +125,9 @@ def _experiment(folder: _Folder) -> ExperimentResult:
     numbers = [name.partition("/")[0] for name in folder.files if name.endswith(f"/{METRICS}")]
     return replace(
         folder.stored["details"] or ExperimentResult(),
-        tables=_Lazy(folder.stems, folder.table),
+        tables=LazyMapping(folder.stems, folder.table),
         config=folder.config,
-        runs=_Lazy(numbers, lambda number: _run(folder.inside(number))),
+        runs=LazyMapping(numbers, lambda number: _run(folder.inside(number))),
         files=folder.files,
     )
 

@@ -13,11 +13,11 @@ from hrclass.clustering.overview import GroupOverview
 from hrclass.core.config import Config
 from hrclass.core.diagnostics import Diagnostic
 from hrclass.data.columns import Columns
+from hrclass.data.summary import DataSummary
 from hrclass.evaluation.agreement import Agreement
 from hrclass.evaluation.calibration import Reliability
 from hrclass.explain.examples import Example
 from hrclass.explain.explanation import Explanation
-from hrclass.results.data_summary import DataSummary
 
 Metrics = dict[str, Any]  # the content of metrics.json
 

@@ -15,13 +15,13 @@ import yaml
 from hrclass.clustering.overview import GroupOverview
 from hrclass.core.diagnostics import Diagnostic
 from hrclass.core.files import write_csv
-from hrclass.core.plain import save_plain
+from hrclass.core.plain import to_bytes
+from hrclass.data.summary import DataSummary
 from hrclass.data.table import ReadLog
 from hrclass.evaluation.agreement import Agreement
 from hrclass.evaluation.calibration import Reliability
 from hrclass.explain.examples import Example
 from hrclass.explain.explanation import Explanation
-from hrclass.results.data_summary import DataSummary
 from hrclass.results.experiment import ExperimentResult
 from hrclass.results.run import RunDetails, RunResult
 
@@ -56,7 +56,8 @@ def write_result(result: RunResult | ExperimentResult, folder: Path) -> None:
     else:
         details = replace(result, tables={}, config={}, runs={})
     text_columns = {stem: _text_columns(table) for stem, table in result.tables.items()}
-    save_plain({"details": details, "text_columns": text_columns}, folder / DETAILS, STORED_TYPES)
+    stored = {"details": details, "text_columns": text_columns}
+    (folder / DETAILS).write_bytes(to_bytes(stored, STORED_TYPES))
 
 
 def config_text(config: Mapping[str, Any]) -> str:

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from hrclass.core.errors import InputError
-from hrclass.data.summary import summarize
+from hrclass.data.summary import summarize_data
 from hrclass.io.frames import from_frame, to_frame
 from tests.io.helpers import column, load, settings_for, study, timed_csv, write
 
@@ -67,7 +67,7 @@ def test_summary():
     frame = pd.DataFrame(
         {"time": [0, 2, 4, 6, 306], "bpm": [60, 62, 0, 64, 90], "label": list("aaab ")}
     )
-    assert dict(summarize(from_frame(frame, settings_for(subject="P1")))) == {
+    assert dict(summarize_data(from_frame(frame, settings_for(subject="P1"))).rows) == {
         "Format": "pandas table",
         "Subjects": "1 (P1)",
         "Recordings": "1",

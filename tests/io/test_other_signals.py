@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from hrclass.core.errors import InputError
-from hrclass.data.summary import summarize
+from hrclass.data.summary import summarize_data
 from hrclass.io.waveforms.files import open_waveform
 from tests.io.helpers import (
     START,
@@ -238,6 +238,6 @@ def test_a_stray_delimiter_in_a_cell(tmp_path, stray):
 @pytest.mark.parametrize(("step_s", "interval"), [(60, "60 s"), (300, "5 min")])
 def test_sparse_samples_are_not_gaps(tmp_path, step_s, interval):
     times = START + step_s * np.r_[0:20, 100:120]
-    rows = dict(summarize(read_text(tmp_path, timed_csv(times))))
+    rows = dict(summarize_data(read_text(tmp_path, timed_csv(times))).rows)
     assert rows["Sampling interval"] == f"{interval} (median)"
     assert rows["Gaps"].startswith("1 too long to bridge")

@@ -10,7 +10,7 @@ import pytest
 
 from hrclass.core.errors import InputError
 from hrclass.core.plugins import plugin_names
-from hrclass.data.summary import summarize
+from hrclass.data.summary import summarize_data
 from hrclass.io.discovery import find_reader
 from hrclass.io.files.source import file_source
 from tests.io import device_files as files
@@ -84,7 +84,7 @@ def read_damaged(folder, name, seed):
         else:
             loaded = load(path, workouts=True, timezone=rng.choice(["Europe/Paris", None]))
         assert len(column(loaded, "time")) == len(loaded.table) > 0
-        assert summarize(loaded)
+        assert summarize_data(loaded).rows
 
 
 @pytest.mark.parametrize("name", SAMPLES)
