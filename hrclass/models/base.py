@@ -159,6 +159,38 @@ class BaseModel(ABC):
         return [(self, np.ones(len(batch), bool))]
 
 
+@dataclass
+class Wrapper(BaseModel):
+    """A model that is built around another, and has that model's needs and settings."""
+
+    inner: BaseModel = field(kw_only=True)
+
+    @property
+    def adapts(self) -> bool:
+        return self.inner.adapts
+
+    @property
+    def reads_features(self) -> bool:
+        return self.inner.reads_features
+
+    @property
+    def prediction_settings(self) -> tuple[str, ...]:
+        return self.inner.prediction_settings
+
+    @property
+    def subject_settings(self) -> tuple[str, ...]:
+        return self.inner.subject_settings
+
+    def automatic_settings(self, segments: Segments) -> dict[str, Any]:
+        return self.inner.automatic_settings(segments)
+
+    def input_warnings(self, profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
+        return self.inner.input_warnings(profile, facts)
+
+    def input_settings(self) -> object:
+        return self.inner.input_settings()
+
+
 def in_all_classes(values: np.ndarray, trained: np.ndarray, n_classes: int) -> np.ndarray:
     """Add a column of zeros for each class that is not among the `trained` (indices or a mask)."""
     if values.shape[1] == n_classes:

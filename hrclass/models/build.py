@@ -35,7 +35,7 @@ def build_model(config: FitConfig) -> BaseModel:
         return _build_one(config)
     from hrclass.models.grouped import GroupedModel
 
-    return GroupedModel(config, build_member=_build_one)
+    return GroupedModel(config, inner=_build_one(config), build_member=_build_one)
 
 
 def _build_one(config: FitConfig) -> BaseModel:

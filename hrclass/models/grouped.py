@@ -14,12 +14,11 @@ from hrclass.core.archive import nest, unnest
 from hrclass.core.config import FitConfig
 from hrclass.data.windows import Windows
 from hrclass.features.inputs import Inputs
-from hrclass.models.base import BaseModel, Batch, Prediction, State
-from hrclass.models.shift import TrainingFacts
+from hrclass.models.base import BaseModel, Batch, Prediction, State, Wrapper
 
 
 @dataclass
-class GroupedModel(BaseModel):
+class GroupedModel(Wrapper):
     """Groups the training subjects, fits a model to each group, and routes unseen windows.
 
     A group that is too small, lacks a class or fails to fit uses a model of all training subjects.
@@ -27,29 +26,15 @@ class GroupedModel(BaseModel):
 
     build_member: Callable[[FitConfig], BaseModel] = field(kw_only=True)
 
-    def __post_init__(self) -> None:
-        self.template = self.build_member(self.config)
-
     @property
     def adapts(self) -> bool:
-        return self.template.adapts or self.config["grouping"]["name"] == "per_subject"
-
-    @property
-    def prediction_settings(self) -> tuple[str, ...]:
-        return self.template.prediction_settings
-
-    @property
-    def subject_settings(self) -> tuple[str, ...]:
-        return self.template.subject_settings
-
-    def input_warnings(self, profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
-        return self.template.input_warnings(profile, facts)
+        return self.inner.adapts or self.config["grouping"]["name"] == "per_subject"
 
     def input_settings(self) -> object:
-        return self.template.input_settings(), self.config["grouping"]["profile"]
+        return self.inner.input_settings(), self.config["grouping"]["profile"]
 
     def featurize(self, windows: Windows, *, training: bool) -> Inputs:
-        inputs = self.template.featurize(windows, training=training)
+        inputs = self.inner.featurize(windows, training=training)
         extras = {"routing": routing_features(windows, self.config["grouping"]).values}
         if training:
             extras["activity"] = activity_inputs(windows)

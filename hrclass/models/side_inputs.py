@@ -3,26 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from hrclass.core.archive import nest, unnest
-from hrclass.data.segments import Segments
 from hrclass.data.windows import Windows
 from hrclass.features.encoding import Encoder
 from hrclass.features.inputs import Inputs, join_inputs
 from hrclass.features.side import side_columns
-from hrclass.models.base import BaseModel, Batch, Prediction, State
-from hrclass.models.shift import TrainingFacts
+from hrclass.models.base import Batch, Prediction, State, Wrapper
 
 
 @dataclass
-class WithSideInputs(BaseModel):
+class WithSideInputs(Wrapper):
     """SHAP explains the columns as they were read, and the `inner` model gets them encoded."""
 
-    inner: BaseModel = field(kw_only=True)
     encoder: Encoder = field(init=False, repr=False)
     sample_fill: np.ndarray = field(init=False, repr=False)  # for each column of a series
 
@@ -85,30 +82,3 @@ class WithSideInputs(BaseModel):
     def _encoded(self, batch: Batch) -> Batch:
         inputs = replace(batch.inputs, values=self._filled(batch.inputs.values))
         return replace(batch, inputs=self.encoder.inputs(inputs))
-
-    # In all else it is the inner model.
-
-    @property
-    def adapts(self) -> bool:
-        return self.inner.adapts
-
-    @property
-    def reads_features(self) -> bool:
-        return self.inner.reads_features
-
-    @property
-    def prediction_settings(self) -> tuple[str, ...]:
-        return self.inner.prediction_settings
-
-    @property
-    def subject_settings(self) -> tuple[str, ...]:
-        return self.inner.subject_settings
-
-    def automatic_settings(self, segments: Segments) -> dict[str, Any]:
-        return self.inner.automatic_settings(segments)
-
-    def input_warnings(self, profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
-        return self.inner.input_warnings(profile, facts)
-
-    def input_settings(self) -> object:
-        return self.inner.input_settings()
