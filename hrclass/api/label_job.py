@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import secrets
 import sys
 from collections import Counter
@@ -83,16 +82,14 @@ def label_cohort(
 
 def job_key(trained: TrainedModel, config: Config) -> str:
     """A hash of the model, the settings and the code. Inputs are hashed by person."""
-    model, weights = trained.model, hashlib.sha256()
-    for name, array in sorted(model.state().items()):
-        weights.update(name.encode() + array.tobytes())
+    model = trained.model
     settings = {
         k: v for k, v in own_settings(model.config).items() if k not in model.subject_settings
     }
     data = {k: v for k, v in config["data"].items() if k not in ("path", "metadata", "labels")}
     code = code_key(model.config["model"])
     return content_key(
-        weights.hexdigest(),
+        trained.weights_hash(),
         secrets.token_hex() if code is None else code,  # no hash covers it, so nothing is reused
         {**model.config, "model": settings},
         trained.classes,

@@ -32,10 +32,9 @@ def count_samples(segments: Segments, begin: np.ndarray) -> Columns:
     """The source's `samples` in each piece, and the `spikes` that differ from both neighbours."""
     counts = np.zeros((2, len(begin)), np.int64)
     edges = np.r_[begin, len(segments.bpm)]
-    sampled = np.ones(edges[-1], bool) if segments.sampled is None else segments.sampled
     for first in range(0, len(begin), _PIECES_AT_ONCE):
         own = edges[first : first + _PIECES_AT_ONCE + 1]
-        at = own[0] + np.flatnonzero(sampled[own[0] : own[-1]])
+        at = own[0] + np.flatnonzero(segments.sampled[own[0] : own[-1]])
         bpm = segments.bpm[at]
         change = np.diff(bpm) / bpm[1:]
         up, down = change > SPIKE, change < -SPIKE

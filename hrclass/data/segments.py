@@ -42,8 +42,8 @@ class Segments:
     classes: tuple[str, ...]
     sampling_interval_s: float  # the median spacing of the source's samples
     bridged_s: int  # seconds that lie in a bridged gap
-    class_interval_s: dict[str, float] = field(default_factory=dict)  # that spacing, by class
-    dated: np.ndarray | None = None  # per segment: whether its time is a date; None if none is
+    class_interval_s: dict[str, float]  # that spacing, by class
+    dated: np.ndarray  # per segment: whether its time is a date
     covariates: pd.DataFrame = field(default_factory=pd.DataFrame)  # a row per subject
     channels: dict[str, list[Channel]] = field(default_factory=dict)  # each by subject
 
@@ -122,10 +122,9 @@ class Segments:
         The segments of one track follow each other in time. Dated recordings share a track
         unless they overlap. An undated one is a track of its own, and counts from its own start.
         """
-        dated = np.zeros(len(self.subject), bool) if self.dated is None else self.dated
         renamed = (self.recording[1:] != self.recording[:-1]) | (np.diff(self.subject) != 0)
         recording = np.cumsum(np.r_[False, renamed])
-        clock = np.where(dated, -1 - self.subject, recording)
+        clock = np.where(self.dated, -1 - self.subject, recording)
         origin = pd.Series(self.start_time).groupby(clock).transform("min").to_numpy()
         onset_s = (self.start_time - origin).round(3)
         first, last = np.r_[True, renamed], np.r_[renamed, True]
@@ -181,7 +180,7 @@ class Segments:
             start_time=self.start_time[kept],
             first_row=self.first_row[kept],
             subjects=self.subjects[first:stop],
-            dated=None if self.dated is None else self.dated[kept],
+            dated=self.dated[kept],
             covariates=self.covariates.iloc[first:stop],
             channels={name: own[first:stop] for name, own in self.channels.items()},
         )

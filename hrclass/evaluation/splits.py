@@ -219,9 +219,7 @@ def _holding_out(test: np.ndarray, units: np.ndarray) -> Partition:
 
 def _overlapping(windows: Windows, held: np.ndarray) -> np.ndarray:
     """A mask of the windows that share time with a held one, even from another device."""
-    at_s, dated = windows.centre - _FAR_S, windows.segments.dated
-    if dated is not None:
-        at_s = np.where(dated[windows.segment], windows.time, at_s)
+    at_s = np.where(windows.segments.dated[windows.segment], windows.time, windows.centre - _FAR_S)
     held_s = np.sort(at_s[held])
     first = np.searchsorted(held_s, at_s - windows.size_s, side="right")
     return np.asarray(np.searchsorted(held_s, at_s + windows.size_s) > first)
@@ -231,7 +229,7 @@ def _with_two_devices(segments: Segments) -> np.ndarray:
     """The subjects with two dated recordings that run at once. No window setting has a say."""
     times = pd.DataFrame({"subject": segments.subject, "recording": segments.recording})
     times = times.assign(begin=segments.start_time, end=segments.start_time + segments.lengths)
-    dated = times[:0] if segments.dated is None else times[segments.dated]
+    dated = times[segments.dated]
     spans = dated.groupby(["subject", "recording"]).agg({"begin": "min", "end": "max"})
     spans = spans.sort_values("begin")
     busy_until = spans["end"].groupby("subject").cummax().groupby("subject").shift()

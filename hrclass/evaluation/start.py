@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -36,13 +35,10 @@ class Start:
     def of(cls, config: Config, loaded: LoadedData, segments: Segments) -> Start:
         """Open the config's starting model, and match its classes by name."""
         trained = open_start(config)
-        digest = hashlib.sha256()
-        for name, array in sorted(trained.model.state().items()):
-            digest.update(name.encode() + array.tobytes())
         index = {name_key(name): at for at, name in enumerate(trained.classes)}
         start_class = tuple(index.get(name_key(name), -1) for name in segments.classes)
         seen = seen_subjects(loaded.table, trained.facts.signature, loaded.log.step_layout)
-        return cls(trained, digest.hexdigest(), start_class, seen)
+        return cls(trained, trained.weights_hash(), start_class, seen)
 
     def fit(self, model: BaseModel, batch: Batch) -> None:
         """Fine-tune `model` from this start."""

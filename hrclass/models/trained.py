@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
@@ -17,11 +18,13 @@ from hrclass.core.errors import InputError
 from hrclass.core.options import model_name
 from hrclass.core.settings import default_config, with_settings
 from hrclass.core.version import library_versions
+from hrclass.data.cleaning import samples
 from hrclass.data.covariates import categories_of, with_side_inputs
 from hrclass.data.resolution import texture_bpm
-from hrclass.data.segments import UNLABELLED, Segments, resample
+from hrclass.data.segments import Segments, resample
 from hrclass.data.summary import format_names
-from hrclass.data.table import LoadedData
+from hrclass.data.table import LoadedData, ReadLog
+from hrclass.data.timebase import Times
 from hrclass.models import check_model, check_stored, plugins_needed
 from hrclass.models.base import BaseModel, Batch, Prediction, own_settings
 from hrclass.models.build import (
@@ -44,18 +47,6 @@ _READY_TRAINED = (
     "To label sleep and effort with the ready-trained model, give `daily` as the model."
 )
 _LATER_KEYS: dict[str, Any] = {"target": None, "covariates": []}  # for files that lack them
-_STORED_FACTS = (
-    "title",
-    "simulated",
-    "n_subjects",
-    "sampling_interval_s",
-    "low_bpm",
-    "high_bpm",
-    "signature",
-    "credit",
-    "texture_bpm",
-    "categories",
-)
 
 
 @dataclass(frozen=True)
@@ -76,6 +67,13 @@ class TrainedModel:
             f"subject{'s' * (facts.n_subjects > 1)} of {facts.title}"
             + (f", with {format_names(needs)} beside heart rate" if needs else "")
         )
+
+    def weights_hash(self) -> str:
+        """A hash of all that was fitted."""
+        digest = hashlib.sha256()
+        for name, array in sorted(self.model.state().items()):
+            digest.update(name.encode() + array.tobytes())
+        return digest.hexdigest()
 
     def segments(self, loaded: LoadedData) -> Segments:
         """The data's segments, with the covariates and channels that the model needs."""
@@ -144,8 +142,7 @@ def save_model(trained: TrainedModel, path: str | os.PathLike[str]) -> None:
         "format_version": FORMAT_VERSION,
         "classes": trained.classes,
         "config": {**config, "model": storable(config["model"])},
-        "training": {name: getattr(trained.facts, name) for name in _STORED_FACTS}
-        | {"errors": [asdict(each) for each in trained.facts.errors]},
+        "training": {k: v for k, v in asdict(trained.facts).items() if k != "ready_name"},
         "plugins": plugins_needed(config),
         "versions": library_versions(),
     }
@@ -228,30 +225,11 @@ def _facts(saved: dict[str, Any]) -> TrainingFacts:
 
 def _try_out(trained: TrainedModel) -> None:
     """Classify one made-up window, so that arrays that do not fit are found when loading."""
-    size_s = min(trained.model.config["window"]["size"], 86_400)
-    zero = np.zeros(1, np.int64)
-    segments = Segments(
-        sample_time=np.arange(size_s, dtype=float),
-        sample_bpm=80 + 5 * np.sin(np.arange(size_s)),
-        run_start=zero,
-        run_label=np.full(1, UNLABELLED, np.int16),
-        bounds=np.array([0, size_s]),
-        subject=zero,
-        recording=np.array([""], object),
-        start_time=np.zeros(1),
-        first_row=zero,
-        subjects=("",),
-        classes=(),
-        sampling_interval_s=1,
-        bridged_s=0,
-    )
     config = trained.model.config
-    people = pd.DataFrame(np.nan, [""], config["covariates"])
-    channels = dict.fromkeys(channels_of(config))
-    segments = with_side_inputs(
-        segments, people, channels, config["covariates"], trained.facts.categories
-    )
-    prediction = trained.predict(segments)
+    time_s = np.arange(config["window"]["size"])
+    rows = samples(Times(time_s), 80 + 5 * np.sin(time_s), "anyone")
+    people = pd.DataFrame(np.nan, ["anyone"], config["covariates"])
+    prediction = trained.predict(trained.segments(LoadedData(rows, ReadLog(), people)))
     width = len(trained.classes)
     fits = prediction.probability is None or prediction.probability.shape[1] == width
     if not fits or not 0 <= prediction.label[0] < width:
