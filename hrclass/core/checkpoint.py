@@ -11,15 +11,16 @@ import json
 import shutil
 import time
 import zlib
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from hrclass.core.errors import InputError
+from hrclass.core.files import writing
 from hrclass.core.folders import UNFINISHED
 
 FINISHED_INDEX = ".resume/index.jsonl"
+_REMEDY = "Once that is put right, --resume goes on from here."
 
 
 class Checkpoint:
@@ -42,7 +43,7 @@ class Checkpoint:
 
     def add(self, subject: str, facts: Mapping[str, Any], contents: Mapping[str, bytes]) -> None:
         """Keep a person's results."""
-        with self._blaming():
+        with writing(f"the folder {self.folder}", _REMEDY):
             if self._stale:  # not before there is something to put in its place
                 shutil.rmtree(self.folder / UNFINISHED, ignore_errors=True)
                 self._stale = False
@@ -56,7 +57,7 @@ class Checkpoint:
 
     def read(self, subject: str, name: str) -> bytes:
         """A person's part of one file."""
-        with self._blaming():
+        with writing(f"the folder {self.folder}", _REMEDY):
             return self._read(self.entries[subject], name)
 
     def _read(self, entry: Mapping[str, Any], name: str) -> bytes:
@@ -69,16 +70,6 @@ class Checkpoint:
         if zlib.crc32(data) != checksum:
             raise OSError(f"{path} has been changed meanwhile")
         return data
-
-    @contextmanager
-    def _blaming(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            raise InputError(
-                f"Cannot write the folder {self.folder}: {error.strerror or error}. Once that is "
-                "put right, --resume goes on from here."
-            ) from error
 
 
 def write_finished(folder: Path, entry: Mapping[str, Any], contents: Mapping[str, bytes]) -> None:

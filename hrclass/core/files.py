@@ -33,20 +33,28 @@ def scratch_beside(path: Path) -> Path:
 
 
 @contextmanager
+def writing(what: object, remedy: str = "") -> Iterator[None]:
+    """Turn a failure of the file system into an InputError that says what could not be written."""
+    try:
+        yield
+    except OSError as error:
+        message = f"Cannot write {what}: {error.strerror or error}. {remedy}"
+        raise InputError(message.strip()) from error
+
+
+@contextmanager
 def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield a temporary path, and move it to `path` if the block succeeds."""
     target = Path(path).expanduser().absolute()
     check_new_file(Path(path), overwrite=True, remedy="")
     scratch = scratch_beside(target)
-    try:
+    with writing(path):
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield scratch
             scratch.replace(target)
         finally:
             scratch.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from error
 
 
 def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:

@@ -8,11 +8,11 @@ import secrets
 import shutil
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from hrclass.core.errors import InputError
-from hrclass.core.files import scratch_beside
+from hrclass.core.files import scratch_beside, writing
 
 FOLDER_FORMAT = 1
 INDEX = "hrclass.json"
@@ -28,7 +28,7 @@ def fresh_folder(label: str) -> Path:
 def check_free(out: str | os.PathLike[str], *, overwrite: bool, remedy: str) -> None:
     """Refuse a folder that cannot be written or already holds something."""
     folder = Path(out).expanduser().absolute()
-    try:
+    with writing(f"the folder {out}"):
         existing = next(path for path in (folder, *folder.parents) if path.exists())
         if not existing.is_dir():
             raise InputError(f"Cannot write the folder {out}: {existing} is a file.")
@@ -43,8 +43,6 @@ def check_free(out: str | os.PathLike[str], *, overwrite: bool, remedy: str) -> 
             )
         if any(not path.match(_SCRATCH) for path in folder.iterdir()):
             raise InputError(f"{out} is not empty. Name another folder, or pass {remedy}.")
-    except OSError as error:
-        raise InputError(f"Cannot write the folder {out}: {error.strerror}.") from error
 
 
 @contextmanager
@@ -59,7 +57,8 @@ def results_folder(
     target = Path(out).expanduser().resolve()
     merge = target.exists()
     scratch = scratch_beside(target / "results" if merge else target)
-    try:
+    with writing(f"the folder {out}"), ExitStack() as stack:
+        stack.callback(shutil.rmtree, scratch, ignore_errors=True)
         scratch.mkdir(parents=True)
         yield scratch
         files = write_index(scratch, kind)
@@ -71,10 +70,6 @@ def results_folder(
                 shutil.rmtree(left, ignore_errors=True)
         else:
             raise InputError(f"Another job has written {out} meanwhile. Name another folder.")
-    except OSError as error:
-        raise InputError(f"Cannot write the folder {out}: {error.strerror or error}.") from error
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def can_resume(folder: Path) -> bool:
