@@ -19,8 +19,8 @@ import numpy as np
 from common import print_table
 from scipy.special import expit, ndtr
 
-from hrclass.evaluation.auc import auc_interval, auc_values
 from hrclass.evaluation.intervals import LEVEL, Estimate, label_difference, mean_difference
+from hrclass.evaluation.person_scores import auc_interval, auc_values
 from hrclass.evaluation.scores import (
     balanced_accuracy,
     balanced_accuracy_interval,

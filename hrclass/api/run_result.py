@@ -19,7 +19,6 @@ from hrclass.evaluation.result import CVResult
 from hrclass.evaluation.subgroups import subgroup_table
 from hrclass.explain.examples import confident_examples
 from hrclass.explain.explanation import Explanation
-from hrclass.explain.ranking import has_skill
 from hrclass.report.diagnostics import major, minor
 from hrclass.report.shap_section import importance_sentence
 from hrclass.results.run import Metrics, RunDetails, RunResult
@@ -38,7 +37,7 @@ def _details(cv: CVResult) -> RunDetails:
     per_person = cv.unit == "subject"
     details = RunDetails(
         data=summarize_data(cv.loaded, cv.segments, cv.config["window"]["max_gap"]),
-        has_skill=cv.people().has_skill if per_person else bool(has_skill(cv.scores)),
+        has_skill=cv.people().has_skill if per_person else cv.scores.has_skill,
         trained_model=cv.scoring.model if cv.scoring else "",
         traces={} if per_person else error_traces(cv),
         agreement=cv.agreement,

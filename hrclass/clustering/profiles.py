@@ -22,14 +22,6 @@ def routing_features(windows: Windows, settings: GroupingConfig) -> Inputs:
     return extract(windows, features_option(name))
 
 
-def column_scaling(features: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The mean and deviation of each column; a constant column gets a deviation of 1."""
-    from sklearn.preprocessing import StandardScaler
-
-    scaler = StandardScaler().fit(features)
-    return scaler.mean_, scaler.scale_
-
-
 def mean_per(owner: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """The mean row of each distinct owner, in sorted order."""
     _, index, counts = np.unique(owner, return_inverse=True, return_counts=True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hrclass.clustering.kmeans import Groups, distances, find_groups
-from hrclass.clustering.profiles import activity_profiles, column_scaling, mean_per
+from hrclass.clustering.profiles import activity_profiles, mean_per
 from hrclass.core.config import GroupingConfig
 
 
@@ -51,7 +51,10 @@ def group_subjects(
     seed: int,
 ) -> Grouping:
     """Group the subjects of these windows. Labels are used by the activity profile alone."""
-    mean, scale = column_scaling(features)
+    from sklearn.preprocessing import StandardScaler
+
+    scaler = StandardScaler().fit(features)
+    mean, scale = scaler.mean_, scaler.scale_
     profiles = by_features = mean_per(subject, (features - mean) / scale)
     filled = 0
     if settings["profile"] == "activity":

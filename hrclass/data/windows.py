@@ -105,6 +105,17 @@ def count_labels(segments: Segments, begin: np.ndarray, end: np.ndarray) -> np.n
     return counts
 
 
+def scored_counts(windows: Windows, *, per_person: bool) -> np.ndarray:
+    """The labelled seconds of each class that take their prediction from each window.
+
+    With a label per person, each person counts once instead, in their first window.
+    """
+    seconds = count_labels(windows.segments, *windows.spans())
+    if not per_person:
+        return seconds
+    return np.sign(seconds) * (np.diff(windows.subject, prepend=-1) > 0)[:, None]
+
+
 def label_windows(windows: Windows, rule: str) -> np.ndarray:
     """Each window's class by `rule`, or UNLABELLED."""
     if rule == "centre" or not windows.segments.classes:

@@ -16,7 +16,7 @@ from hrclass.core.diagnostics import Diagnostic
 from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.table import LoadedData
 from hrclass.data.target import person_labels
-from hrclass.data.windows import Windows, count_labels
+from hrclass.data.windows import Windows, count_labels, scored_counts
 from hrclass.evaluation.agreement import Agreement, daily_agreement
 from hrclass.evaluation.person_scores import PersonScores
 from hrclass.evaluation.scores import Scores
@@ -97,10 +97,7 @@ class CVResult:
     @cached_property
     def seconds(self) -> np.ndarray:
         """The labelled seconds of each class that take their prediction from each window."""
-        seconds = count_labels(self.segments, *self.windows.spans())
-        if self.unit == "subject":  # each person counts once, in their first window
-            return np.sign(seconds) * (np.diff(self.windows.subject, prepend=-1) > 0)[:, None]
-        return seconds
+        return scored_counts(self.windows, per_person=self.unit == "subject")
 
     @cached_property
     def scores(self) -> Scores:

@@ -10,6 +10,8 @@ import numpy as np
 
 from hrclass.evaluation.intervals import pseudo_values, score_interval
 
+MIN_SKILL = 0.05  # of the way from chance to a perfect score
+
 
 @dataclass(frozen=True)
 class Scores:
@@ -76,6 +78,15 @@ class Scores:
     def beats_chance(self) -> bool:
         """Whether there is an interval, and all of it lies above `chance`."""
         return self.interval[0] > self.chance
+
+    @property
+    def has_skill(self) -> bool:
+        """Whether the score clearly beats chance. Without that there is nothing to explain.
+
+        An interval that only just clears chance is not enough: one in forty does on pure noise, and
+        more with few subjects.
+        """
+        return bool(self.interval[0] > self.chance + MIN_SKILL * (1 - self.chance))
 
     @cached_property
     def recall_intervals(self) -> np.ndarray:

@@ -10,7 +10,7 @@ import numpy as np
 from hrclass.core.config import Config
 from hrclass.core.errors import InputError
 from hrclass.data.segments import UNLABELLED
-from hrclass.data.windows import count_labels
+from hrclass.data.windows import scored_counts
 from hrclass.evaluation.candidates import Candidate, join_windows, reference_candidate
 from hrclass.evaluation.folds import FoldResult, FoldTask, Transform
 from hrclass.evaluation.splits import Partition
@@ -100,9 +100,6 @@ def _hits_and_seconds(
         predicted[task.fold.scored_rows(own.subject)] = label
     windows, order = join_windows([(own, np.ones(len(own), bool))], onto)
     inner = predicted[order] != UNLABELLED
-    seconds = count_labels(onto.segments, *(edge[inner] for edge in windows.spans()))
-    if candidate.config["target"]:  # each person counts once
-        first = np.diff(windows.subject[inner], prepend=-1) > 0
-        seconds = np.sign(seconds) * first[:, None]
+    seconds = scored_counts(windows, per_person=bool(candidate.config["target"]))[inner]
     right = predicted[order][inner, None] == np.arange(seconds.shape[1])
     return (seconds * right).sum(axis=0), seconds.sum(axis=0)

@@ -30,19 +30,14 @@ def evaluations_per_row(family: np.ndarray, n_background: int) -> int:
 
 
 def shap_values(
-    model: BaseModel,
-    rows: np.ndarray,
-    background: np.ndarray,
-    seed: int,
-    family: np.ndarray | None = None,
+    model: BaseModel, rows: np.ndarray, background: np.ndarray, seed: int, family: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Values by row, column and class, and each row's base: the mean score of its background.
 
     `background` is one matrix for all rows, or a stack with one for each. `family` numbers each
-    column's family from 0; by default all columns form one. The values of a family's columns add
-    up to its Shapley value, and all values and the base add up to `model.scores`.
+    column's family from 0. The values of a family's columns add up to its Shapley value, and all
+    values and the base add up to `model.scores`.
     """
-    family = np.zeros(rows.shape[1], int) if family is None else family
     backgrounds = np.broadcast_to(background, (len(rows), *background.shape[-2:]))
     rng = np.random.default_rng(seed)
     with threadpool_limits(1):

@@ -8,19 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hrclass.evaluation.scores import Scores
-
-CONFIDENCE = 0.95
-MIN_SKILL = 0.05  # of the way from chance to a perfect score
-
-
-def has_skill(scores: Scores) -> bool:
-    """Whether the score clearly beats chance. Without that there is nothing to explain.
-
-    An interval that only just clears chance is not enough: one in forty does on pure noise, and
-    more with few subjects.
-    """
-    return scores.interval[0] > scores.chance + MIN_SKILL * (1 - scores.chance)
+from hrclass.evaluation.intervals import Estimate
 
 
 @dataclass(frozen=True)
@@ -59,7 +47,6 @@ def over_fits(values: np.ndarray) -> tuple[float, float, float, float]:
     The models share most of their training data, which Nadeau and Bengio's corrected t test
     allows for. Those of one repeat also share a seed, so a t test over the repeats must agree.
     """
-    from scipy.special import stdtr, stdtrit
 
     if not values.size or values.shape[1] < 2:
         return float(values.mean()) if values.size else np.nan, np.nan, np.nan, np.nan
@@ -68,9 +55,9 @@ def over_fits(values: np.ndarray) -> tuple[float, float, float, float]:
     if n_repeats > 1:
         tests.append((values.mean(axis=1).var(ddof=1) / n_repeats, n_repeats - 1))
     variance, freedom = np.array(tests).T
-    error = np.maximum(np.sqrt(variance), np.finfo(float).eps)
-    margin = float((stdtrit(freedom, (1 + CONFIDENCE) / 2) * error).max())
-    return mean, mean - margin, mean + margin, float(2 * stdtr(freedom, -abs(mean) / error).max())
+    both = Estimate(np.array(mean), np.sqrt(variance), freedom, values.size)
+    margin = float(both.margin().max())
+    return mean, mean - margin, mean + margin, float(both.p.max())
 
 
 def rank_correlations(importances: Sequence[np.ndarray]) -> np.ndarray:
@@ -81,7 +68,6 @@ def rank_correlations(importances: Sequence[np.ndarray]) -> np.ndarray:
 
 def _margin(values: np.ndarray, cluster: np.ndarray) -> np.ndarray:
     """Half the width of Student's interval for each column's mean, counting clusters, not rows."""
-    from scipy.special import stdtrit
 
     members = cluster == np.unique(cluster)[:, None]
     count = len(members)
@@ -89,4 +75,4 @@ def _margin(values: np.ndarray, cluster: np.ndarray) -> np.ndarray:
         return np.full(values.shape[1], np.nan)
     residuals = members @ (values - values.mean(axis=0)) / len(values)
     error = np.sqrt(np.square(residuals).sum(axis=0) * count / (count - 1))
-    return np.asarray(stdtrit(count - 1, (1 + CONFIDENCE) / 2) * error)
+    return Estimate(values.mean(axis=0), error, np.array(count - 1), count).margin()

@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.metrics import roc_auc_score
 
-from hrclass.evaluation.auc import auc_interval, auc_values
 from hrclass.evaluation.intervals import label_difference, mean_difference
 from hrclass.evaluation.paired import paired_table
+from hrclass.evaluation.person_scores import auc_interval, auc_values
 from hrclass.evaluation.scores import Scores, balanced_accuracy_interval
 
 

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from hrclass.evaluation.scores import Scores
-from hrclass.explain.ranking import Ranking, has_skill, over_fits
+from hrclass.explain.ranking import Ranking, over_fits
 
 FOLD = np.repeat(np.arange(5), 40)
 
@@ -36,7 +36,7 @@ def test_one_model_and_one_person_give_no_interval_and_no_leader():
 @pytest.mark.parametrize(("right", "expected"), [(50, False), (51, False), (60, True)])
 def test_skill_needs_a_margin_over_chance(right, expected):
     one = [[right, 100 - right], [100 - right, right]]
-    assert has_skill(Scores(np.array([[one] * 10]))) is expected
+    assert Scores(np.array([[one] * 10])).has_skill is expected
 
 
 def test_fits_are_tested_with_the_corrected_variance():

@@ -111,7 +111,9 @@ def test_shap_values_add_up_to_the_output(model, settings):
     batch = make_batch(segments, config, training=False)
     for submodel, rows in model._trained.model.submodels(batch):
         explained, background = batch.inputs.values[rows][1::30], batch.inputs.values[::25]
-        values, base = shap_values(submodel, explained, background, seed=0)
+        values, base = shap_values(
+            submodel, explained, background, 0, np.zeros(explained.shape[1], int)
+        )
         assert values.shape == (*explained.shape, 3) and np.abs(values).max() > 0
         scores = submodel.scores(explained)
         limit = SINGLE * np.abs(scores).max()

@@ -23,7 +23,7 @@ from hrclass.evaluation.tuning import seeded
 from hrclass.explain.budget import plan_explainers
 from hrclass.explain.controls import PermuteLabels
 from hrclass.explain.explanation import Explanation
-from hrclass.explain.ranking import has_skill, over_fits, rank_correlations
+from hrclass.explain.ranking import over_fits, rank_correlations
 from hrclass.results.experiment import CLAIMS_SUFFIX, ExperimentResult
 
 # Takes the importance of the raw samples and of the features, each by repeat, fold and column.
@@ -40,7 +40,7 @@ def run(config: Config, session: Session) -> ExperimentResult:
     result = run_result(session.diagnosed(pooled))
 
     real, permuted = [explanation_of(each) for each in runs], []
-    if (skilled := has_skill(pooled.scores)) and real[0].n_samples:
+    if (skilled := pooled.scores.has_skill) and real[0].n_samples:
         plans = [_plan(config, session, each, permute=True) for each in repeats]
         permuted = [explanation_of(each) for each in session.run_all(plans)]
     name = config["study"]["name"]

@@ -15,7 +15,6 @@ from hrclass.evaluation.intervals import LEVEL
 from hrclass.evaluation.paired import INCONCLUSIVE, NO_VERDICT, paired_table, subject_differences
 from hrclass.evaluation.result import CVResult
 from hrclass.explain.controls import HideFamily
-from hrclass.explain.ranking import has_skill
 from hrclass.results.experiment import ExperimentResult
 from hrclass.studies.kinds.importance import explanation_of, require_shap
 
@@ -26,7 +25,7 @@ def run(config: Config, session: Session) -> ExperimentResult:
     full, name = session.run(config), config["study"]["name"]
     table, result = explanation_of(full).family_table().iloc[:, :4], run_result(full)
     details = {"run": result.details, "metrics": result.metrics}
-    if not has_skill(full.scores):
+    if not full.scores.has_skill:
         return ExperimentResult({name: table.assign(verdict=NO_VERDICT)}, details)
     if len(table) < 2:
         raise InputError(
@@ -50,6 +49,6 @@ def _with_refits(
         table[f"{kind}_balanced_accuracy"] = [each.scores.balanced_accuracy for each in runs]
     clear = table["without_p_holm"] < LEVEL
     falls, rises = clear & (table["without_high"] < 0), clear & (table["without_low"] > 0)
-    informs = np.array([has_skill(each.scores) for each in alone])
+    informs = np.array([each.scores.has_skill for each in alone])
     verdict = np.select([falls, rises, informs], ["needed", "harmful", "informative"], INCONCLUSIVE)
     return table.assign(verdict=verdict)
