@@ -79,8 +79,7 @@ def run_sweep(chosen: Sequence[Mapping[str, Any]], configs: list[Config]) -> Non
 
     from hrclass.api.folders import save_result
     from hrclass.api.session import Session
-    from hrclass.studies.sweep import run_trials_as_sweep
-    from hrclass.studies.trials import Trial
+    from hrclass.studies.trials import Trial, run_trials_as_sweep
 
     varied = [key for key, value in chosen[0].items() if any(s[key] != value for s in chosen)]
     factors = ({key: settings[key] for key in varied} for settings in chosen)

@@ -15,10 +15,9 @@ from tqdm import tqdm
 from hrclass.api.label_person import LABELS, Job, PersonLabels, Task, label_person, loaded_here
 from hrclass.api.label_rows import PREDICTIONS
 from hrclass.api.sources import Source, load_source, read_warnings
-from hrclass.compute.backends import open_runner
 from hrclass.compute.cache import content_key
 from hrclass.compute.people import map_items
-from hrclass.compute.runner import Runner
+from hrclass.compute.runner import Runner, open_runner
 from hrclass.core.checkpoint import Checkpoint
 from hrclass.core.config import Config
 from hrclass.core.errors import InputError, warn

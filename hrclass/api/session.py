@@ -13,8 +13,8 @@ from hrclass.api.checking import checked
 from hrclass.api.other_device import training_device, with_training_copies
 from hrclass.api.sources import Source, data_settings, load_source
 from hrclass.api.tuning_grid import candidate_configs
-from hrclass.compute.backends import open_runner
 from hrclass.compute.cache import Cache
+from hrclass.compute.runner import open_runner
 from hrclass.core.config import Config
 from hrclass.core.data_config import DataConfig
 from hrclass.core.diagnostics import Diagnostic

@@ -1,4 +1,4 @@
-"""Running one function over many items, on this computer's cores."""
+"""Runs one function over many items, on this computer's cores or, through `cluster`, on Dask."""
 
 from __future__ import annotations
 
@@ -153,6 +153,15 @@ class Runner:
     def close(self) -> None:
         """Release what was kept. Idle workers stay for the next job, and end with this process."""
         self._kept.clear()
+
+
+def open_runner(settings: ComputeConfig) -> AbstractContextManager[Runner]:
+    """A runner that is closed, with any cluster that it started, when the block ends."""
+    if settings["name"] == "dask":
+        from hrclass.compute.cluster import DaskRunner
+
+        return closing(DaskRunner(settings))
+    return closing(Runner(count_workers(settings)))
 
 
 def _size(value: object) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import os.path
+import re
 import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -80,6 +81,19 @@ def fetch(
                     "far, or fetch the data set yourself and set data.path to its folder."
                 ) from error
         time.sleep(max(waits_s.pop(0), asked_s))
+
+
+def fetch_listed(url: str, folder: Path, *, pattern: str, title: str) -> None:
+    """Fetch the files whose whole path matches `pattern`, checked against PhysioNet's checksums."""
+    listing = folder / "SHA256SUMS.txt"
+    fetch(url, listing.name, folder)
+    text = listing.read_text(encoding="utf-8", errors="replace")
+    files = re.findall(rf"^([0-9a-f]{{64}}) +\*?(?:\./)?({pattern})$", text, re.MULTILINE)
+    if not files:
+        listing.unlink()
+        raise InputError(f"{url}{listing.name} lists no {title} records. Check data.url.")
+    for sha256, name in with_progress(files, title):
+        fetch(url, name, folder, sha256)
 
 
 def _status(error: Exception) -> int | None:

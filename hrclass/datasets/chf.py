@@ -14,8 +14,7 @@ from hrclass.data.beats import beat_samples
 from hrclass.data.cleaning import clean_data
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.data.timebase import HOUR_S
-from hrclass.datasets._download import data_folder
-from hrclass.datasets._physionet import fetch_listed
+from hrclass.datasets._download import data_folder, fetch_listed
 from hrclass.datasets._tables import no_files
 from hrclass.io.waveforms.records import read_annotations
 

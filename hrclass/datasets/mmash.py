@@ -14,8 +14,7 @@ from hrclass.data.cleaning import clean_data, samples
 from hrclass.data.segments import UNLABELLED
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.data.timebase import DAY_S, Times
-from hrclass.datasets._download import data_folder
-from hrclass.datasets._physionet import fetch_listed
+from hrclass.datasets._download import data_folder, fetch_listed
 from hrclass.datasets._tables import (
     CLASSES,
     LIGHT,

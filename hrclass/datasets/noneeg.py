@@ -12,8 +12,7 @@ from hrclass.core.data_config import DataConfig
 from hrclass.data.cleaning import clean_data, join, samples
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.data.timebase import Times
-from hrclass.datasets._download import data_folder
-from hrclass.datasets._physionet import fetch_listed
+from hrclass.datasets._download import data_folder, fetch_listed
 from hrclass.datasets._tables import chosen_channels, no_files
 from hrclass.io.waveforms.records import using_wfdb
 

@@ -13,8 +13,7 @@ from hrclass.core.errors import InputError
 from hrclass.data.cleaning import clean_data, samples
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.data.timebase import Times
-from hrclass.datasets._download import data_folder
-from hrclass.datasets._physionet import fetch_listed
+from hrclass.datasets._download import data_folder, fetch_listed
 from hrclass.datasets._tables import no_files
 from hrclass.io.files.source import file_source
 from hrclass.io.tabular.raw_table import text_table

@@ -1,8 +1,8 @@
-"""Paired comparison of per-subject scores."""
+"""Paired comparisons of scores, and the verdicts on claims that follow from them."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -54,6 +54,20 @@ def verdicts(table: pd.DataFrame) -> np.ndarray:
         ["cannot be tested", "holds", "reversed"],
         INCONCLUSIVE,
     )
+
+
+def claims_table(
+    differences: Mapping[str, np.ndarray | Estimate], n_subjects: int | None = None
+) -> pd.DataFrame:
+    """A row per claim, from differences that are positive if it is right: see `paired_table`.
+
+    `n_subjects` is how many people stand behind differences that are of whole groups.
+    """
+    table = paired_table(list(differences.values())).drop(columns="p")
+    rows = pd.DataFrame({"claim": list(differences), "verdict": verdicts(table)}).join(table)
+    if n_subjects:
+        rows.loc[rows["n_subjects"] > 0, "n_subjects"] = n_subjects
+    return rows
 
 
 def holm(p: np.ndarray) -> np.ndarray:

@@ -1,27 +1,49 @@
-"""Computes feature sets for windows, a chunk at a time."""
+"""Computes feature sets for windows, a chunk at a time, from heart rate as `standardize` asks."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from hrclass.core.config import FeaturesConfig
 from hrclass.core.errors import InputError
+from hrclass.data.segments import Segments
 from hrclass.data.windows import Windows
-from hrclass.features import standardize
 from hrclass.features.inputs import Column, Inputs, stack_columns
 from hrclass.features.plugin_sets import feature_set
 
 MIN_WINDOW_S = 4
 CHUNK_VALUES = 40_000  # small enough for the work on a chunk to stay in the processor's cache
+FLAT_BPM = 1e-9  # a smaller deviation is rounding error
+
+
+def by_person(settings: FeaturesConfig) -> bool:
+    """Whether each person's heart rate is z-scored before features are computed."""
+    return settings["standardize"] in ("data", "both")
+
+
+def by_feature(settings: FeaturesConfig) -> bool:
+    """Whether each feature is z-scored with the training subjects' mean and deviation."""
+    return settings["standardize"] in ("feature", "both")
+
+
+def _z_scored_per_person(segments: Segments) -> np.ndarray:
+    """`segments.bpm` z-scored with each person's own mean and deviation. A flat series gives 0."""
+    scores = np.zeros(len(segments.bpm))
+    for begin, end in pairwise(segments.subject_bounds):
+        bpm = segments.bpm[begin:end]
+        if len(bpm) and (deviation := bpm.std()) > FLAT_BPM:
+            scores[begin:end] = (bpm - bpm.mean()) / deviation
+    return scores
 
 
 def extract(windows: Windows, settings: FeaturesConfig) -> Inputs:
     """The features that the `features` settings ask for. Scaling them is left to the model."""
-    as_measured = not standardize.by_person(settings)
-    series = None if as_measured else standardize.per_person(windows.segments)
+    as_measured = not by_person(settings)
+    series = None if as_measured else _z_scored_per_person(windows.segments)
     if not len(windows):
         found = compute_features(np.empty((0, windows.size_s)), settings["sets"])
     else:

@@ -13,7 +13,7 @@ from hrclass.core.settings import default_config
 from hrclass.data.resolution import at_resolution
 from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.windows import Windows, cut_windows, label_windows
-from hrclass.features.standardize import by_feature
+from hrclass.features.extract import by_feature
 from hrclass.models.base import BaseModel, Batch
 from hrclass.models.classifier import is_own_classifier, own_classifier
 from hrclass.models.pooling import thin_labels

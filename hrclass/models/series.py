@@ -10,10 +10,9 @@ import numpy as np
 
 from hrclass.core.config import FeaturesConfig
 from hrclass.data.windows import Windows
-from hrclass.features.extract import extract
+from hrclass.features.extract import by_person, extract
 from hrclass.features.inputs import Inputs, join_inputs
 from hrclass.features.side import with_channel_samples
-from hrclass.features.standardize import by_person
 from hrclass.models.base import BaseModel, Batch, Prediction, State, in_all_classes
 
 

@@ -11,8 +11,8 @@ from sklearn.preprocessing import FunctionTransformer
 from hrclass.core.config import FeaturesConfig, FitConfig
 from hrclass.core.errors import InputError
 from hrclass.data.windows import Windows
+from hrclass.features.extract import by_person
 from hrclass.features.inputs import Inputs
-from hrclass.features.standardize import by_person
 from hrclass.models.base import Batch
 from hrclass.models.series import sample_settings, series_inputs
 from hrclass.models.window_model import WindowModel

@@ -11,9 +11,8 @@ import numpy as np
 
 from hrclass.core.errors import InputError
 from hrclass.data.windows import Windows
-from hrclass.features.extract import extract
+from hrclass.features.extract import by_person, extract
 from hrclass.features.inputs import Inputs
-from hrclass.features.standardize import by_person
 from hrclass.models import check_savable
 from hrclass.models.base import BaseModel, Batch, Prediction, State, in_all_classes
 from hrclass.models.inner_splits import fit_by_subject

@@ -9,8 +9,8 @@ from dataclasses import replace
 
 from hrclass.report.data_section import config_section, data_section, data_title
 from hrclass.report.diagnostics import WORDING, describe
-from hrclass.report.estimates import briefly
-from hrclass.report.experiments import claims, clusters, one_model, trials, waveforms
+from hrclass.report.estimates import CLAIMS_CAPTION, briefly
+from hrclass.report.experiments import clusters, one_model, trials, waveforms
 from hrclass.report.page import Block, Caution, Section, Table, format_table
 from hrclass.report.stored_pages import stored_heading
 from hrclass.results.experiment import ALL_CLAIMS, CLAIMS_SUFFIX, ExperimentResult
@@ -77,7 +77,7 @@ def _suite(result: ExperimentResult) -> list[Section]:
     shared = [text for text, n in counts.items() if n > max(1, len(result.parts) / 2)]
     first: list[Block] = [Caution(text) for text in shared if text != WORDING["simulated"]]
     if (table := result.tables.get(ALL_CLAIMS)) is not None:
-        caption = claims.CAPTION
+        caption = CLAIMS_CAPTION
         if "n_models" in table:
             caption += " Claims about importance count fitted models, as their part explains."
         brief = briefly(table).filter(["claim", "verdict", "subjects", "difference", "p"])

@@ -25,8 +25,13 @@ from hrclass.report.shap_section import importance_sentence, shap_sections
 from hrclass.report.stored_pages import stored_heading
 from hrclass.report.style import short_names
 from hrclass.report.subgroup_section import subgroups_section
-from hrclass.report.training_section import fine_tuning_lines, fine_tuning_section, training_section
-from hrclass.report.tuning_section import choices, tuning_section
+from hrclass.report.training_section import (
+    choices,
+    fine_tuning_lines,
+    fine_tuning_section,
+    training_section,
+    tuning_section,
+)
 from hrclass.results.run import Metrics, RunDetails, RunResult, chance_level, per_person
 
 MAX_READ_WARNINGS = 2  # that are repeated beside the score

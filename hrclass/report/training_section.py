@@ -1,7 +1,8 @@
-"""The parts of a report about training: the curves of a network, and the gain from fine-tuning."""
+"""The parts of a report about training: what tuning chose, fine-tuning, and training curves."""
 
 from __future__ import annotations
 
+from collections import Counter
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,27 @@ from hrclass.report.style import ACCENT, WARM
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+def choices(tuning: pd.DataFrame) -> str:
+    """How often each candidate was chosen, the commonest first."""
+    counts = Counter(
+        " ".join(f"{key}={value}" for key, value in row.dropna().items())
+        for _, row in tuning.iloc[:, 2:-1].iterrows()
+    )
+    shown = [f"{name} in {count}" for name, count in counts.most_common()]
+    return f"{', '.join(shown[:4])}{' and others' * (len(shown) > 4)} of {len(tuning)} folds"
+
+
+def tuning_section(tuning: pd.DataFrame) -> Section:
+    """Each fold's choice."""
+    intro = (
+        f"Tuning chose {choices(tuning)}. Each fold chose on inner folds of its own training data, "
+        "so the headline scores the whole procedure, tuning included. If the folds disagree, the "
+        "candidates are about equally good."
+    )
+    caption = "Each fold's choice. Its inner score picked it, and is therefore optimistic"
+    return Section("Tuning", [intro, Table(tuning, caption, folded=len(tuning) > 10)])
 
 
 def fine_tuning_lines(table: pd.DataFrame) -> list[str]:

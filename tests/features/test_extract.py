@@ -11,8 +11,7 @@ from hrclass.core.settings import option, option_names
 from hrclass.data.segments import resample
 from hrclass.data.table import Clock
 from hrclass.data.windows import cut_windows
-from hrclass.features.extract import compute_features, extract
-from hrclass.features.standardize import per_person
+from hrclass.features.extract import compute_features, extract, per_person
 from hrclass.features.transformer import WindowFeatures
 from tests.precision import CENTRED
 

@@ -6,7 +6,7 @@ import pytest
 
 import hrclass
 from hrclass.evaluation import folds
-from hrclass.evaluation.changes import early_minus_late
+from hrclass.studies.kinds.errors import early_minus_late
 from tests.cohorts import cohort
 
 QUICK = "data.path=study.csv model=svm features=base compute.workers=1"

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import hrclass
-from hrclass.studies.claims import claims_table
+from hrclass.evaluation.paired import claims_table
 from tests.cohorts import cohort
 
 FAST = ["compute.workers=1", "out=o"]

@@ -57,7 +57,7 @@ class NetworkModel(SeriesModel):
 
     def fine_tune(self, batch: Batch, start: Self, start_class: np.ndarray) -> None:
         """Train all layers further. The output layer keeps the weights of the shared classes."""
-        from hrclass.models.network.transfer import pretrained_network
+        from hrclass.models.network.base import pretrained_network
 
         def build() -> Network:
             shared = np.nonzero(start_class[self.classes, None] == start.classes)

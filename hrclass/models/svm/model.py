@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from hrclass.core.config import FitConfig
-from hrclass.features.standardize import by_feature
+from hrclass.features.extract import by_feature
 from hrclass.models.base import BaseModel, own_settings
 from hrclass.models.svm.estimator import SVMClassifier
 from hrclass.models.window_model import WindowModel

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from hrclass.report.experiments.claims import claims_tables
+from hrclass.report.estimates import claims_tables
 from hrclass.report.group_section import group_blocks
 from hrclass.report.page import Block, Caution, Chart, Section, Table
 from hrclass.report.study_figures import draw_transfer, draw_within

@@ -9,8 +9,7 @@ import numpy as np
 
 from hrclass.evaluation.intervals import LEVEL
 from hrclass.evaluation.paired import TEST
-from hrclass.report.estimates import briefly
-from hrclass.report.experiments.claims import claims_tables
+from hrclass.report.estimates import briefly, claims_tables
 from hrclass.report.family_figures import draw_check
 from hrclass.report.page import Block, Caution, Chart, Section, Table
 from hrclass.report.run_page import errors_section
@@ -19,7 +18,7 @@ from hrclass.report.study_figures import draw_errors_since_change
 from hrclass.results.experiment import CLAIMS_SUFFIX, ExperimentResult
 from hrclass.results.run import chance_level
 
-CLAIMS_CAPTION = (
+IMPORTANCE_CAPTION = (
     "A difference is (a - b) / (a + b) of the two importances, averaged over the fitted models, "
     "with its 95 % interval. It is positive if the claim is right. “permuted” is the same for "
     "models that were fitted to permuted labels. A claim holds, or is reversed, only if its "
@@ -59,8 +58,8 @@ def importance(result: ExperimentResult) -> list[Section]:
     caption = "The model does not clearly beat chance, so no claim about it gets a verdict."
     brief = claims[["claim", "verdict"]]
     if details["run"].has_skill:
-        caption = CLAIMS_CAPTION
-        brief = briefly(claims.drop(columns="n_subjects")).rename(columns={"n_models": "models"})
+        caption = IMPORTANCE_CAPTION
+        brief = briefly(claims.drop(columns="n_subjects"))
         if len(details["leaders"]) > 1:
             blocks.append(_over_repeats(details["leaders"], details["correlations"]))
     blocks += [
@@ -97,14 +96,11 @@ def importance_check(result: ExperimentResult) -> list[Section]:
         f"it is refitted. With all families it scores {metrics['balanced_accuracy']:.2f}, and "
         f"chance is {chance_level(metrics):.2f}. Lines are 95 % intervals."
     )
-    brief = table[["family", "importance"]].copy()
-    for kind in ("without", "alone"):
-        rows = table[[kind, f"{kind}_low", f"{kind}_high"]].to_numpy()
-        brief[kind] = ["{:+.3f} ({:+.3f} to {:+.3f})".format(*row) for row in rows]
+    brief = briefly(table).filter(["family", "importance", "without", "alone", "verdict"])
     blocks: list[Block] = [
         f"{sentence} {finding}",
         Chart(name, caption, partial(draw_check, table), (9, 1.1 + 0.3 * len(table))),
-        Table(table, CHECK_CAPTION, name, brief=briefly(brief.assign(verdict=table["verdict"]))),
+        Table(table, CHECK_CAPTION, name, brief=brief),
     ]
     if result.config["grouping"]["name"] != "none":
         blocks.append(Caution("Windows are still routed to groups by their whole heart rate."))

@@ -9,8 +9,7 @@ import pandas as pd
 
 from hrclass.evaluation.paired import TEST
 from hrclass.report.diagnostics import minor
-from hrclass.report.estimates import briefly
-from hrclass.report.experiments.claims import claims_tables
+from hrclass.report.estimates import briefly, claims_tables
 from hrclass.report.page import Block, Caution, Chart, Section, Table
 from hrclass.report.person_sections import SHORTCUTS
 from hrclass.report.score_figures import draw_confusions, draw_intervals, intervals_size

@@ -1,1 +1,1 @@
-"""One module per kind of study. Each has `run(config, session) -> list[Section]`."""
+"""One module per kind of experiment. Each has `run(config, session) -> ExperimentResult`."""

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from hrclass.api.session import Session
 from hrclass.core.config import Config
 from hrclass.io.waveforms.files import open_waveform
 from hrclass.results.experiment import ExperimentResult
@@ -17,9 +18,6 @@ from hrclass.signals.aix import SITES
 from hrclass.signals.bspline import METHODS
 from hrclass.signals.simulate import PulseShape
 from hrclass.studies.kinds._recordings import files_in, plain_waveform, records_folder
-
-if TYPE_CHECKING:
-    from hrclass.api.session import Session
 
 _FS_HZ = 200
 _RATES_HZ = (125, 200, 250, 500)

@@ -12,9 +12,9 @@ from hrclass.clustering.kmeans import distances
 from hrclass.clustering.overview import SEEDS
 from hrclass.core.config import Config
 from hrclass.core.errors import InputError
+from hrclass.evaluation.paired import claims_table
 from hrclass.evaluation.splits import Partition
 from hrclass.results.experiment import CLAIMS_SUFFIX, ExperimentResult
-from hrclass.studies.claims import claims_table
 from hrclass.studies.clusters import SeededFold, cluster_everyone, repeats_of, score_folds
 
 CLAIM = "A model from the most alike cluster beats one from the least alike"

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from hrclass.api.session import Session
 from hrclass.core.config import Config, StudyConfig
 from hrclass.results.experiment import ExperimentResult
 from hrclass.signals import design_differentiator, detect_qrs
@@ -15,9 +15,6 @@ from hrclass.signals.beats import match_beats
 from hrclass.signals.ecg import DIFFERENTIATORS
 from hrclass.signals.simulate import beat_times, simulate_ecg, with_noise
 from hrclass.studies.kinds._recordings import records_folder, score_detectors
-
-if TYPE_CHECKING:
-    from hrclass.api.session import Session
 
 _METHODS = ("sgds", "sgdp")
 _FS_HZ = 360

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from hrclass.api.session import Session
 from hrclass.core.config import Config
 from hrclass.results.experiment import ExperimentResult
 from hrclass.signals import design_fuzzy_fir, detect_qrs, fuzzy_preset
@@ -16,9 +16,6 @@ from hrclass.signals.fir import frequency_response, half_power_hz
 from hrclass.signals.fuzzy import PUBLISHED, PUBLISHED_FS_HZ, windowed_sinc
 from hrclass.signals.simulate import beat_times, simulate_ecg, with_noise
 from hrclass.studies.kinds._recordings import records_folder, score_detectors
-
-if TYPE_CHECKING:
-    from hrclass.api.session import Session
 
 
 def run(config: Config, session: Session) -> ExperimentResult:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from hrclass.api.session import Session
 from hrclass.core.config import Config
 from hrclass.io.waveforms.files import open_waveform
 from hrclass.io.waveforms.waveform import Waveform, slicer
@@ -17,9 +17,6 @@ from hrclass.signals import Beats, breathing_rate, demodulate, detect_pulses, de
 from hrclass.signals.beats import Agreement, match_beats, usual_delay_s
 from hrclass.signals.simulate import beat_times, simulate_impedance
 from hrclass.studies.kinds._recordings import counts, files_in, plain_waveform, records_folder
-
-if TYPE_CHECKING:
-    from hrclass.api.session import Session
 
 # Files, their sampling rate and ECG channel, and the signal of each other channel.
 _SOURCES = (

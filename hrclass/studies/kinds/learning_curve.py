@@ -9,10 +9,9 @@ from hrclass.core.config import Config
 from hrclass.core.errors import InputError
 from hrclass.core.settings import with_settings
 from hrclass.evaluation.candidates import reference_candidate
-from hrclass.evaluation.paired import subject_differences
+from hrclass.evaluation.paired import claims_table, subject_differences
 from hrclass.evaluation.splits import WITHIN_SUBJECTS
 from hrclass.results.experiment import CLAIMS_SUFFIX, ExperimentResult
-from hrclass.studies.claims import claims_table
 from hrclass.studies.trials import Trial, run_trials, trials_result
 
 

@@ -12,9 +12,8 @@ from hrclass.api.session import Session
 from hrclass.core.config import Config
 from hrclass.core.settings import with_settings
 from hrclass.evaluation.intervals import Estimate
-from hrclass.evaluation.paired import subject_differences
+from hrclass.evaluation.paired import claims_table, subject_differences
 from hrclass.results.experiment import CLAIMS_SUFFIX, ExperimentResult
-from hrclass.studies.claims import claims_table
 from hrclass.studies.trials import Trial, cv_results, run_trials, trials_result
 
 

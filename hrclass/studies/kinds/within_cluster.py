@@ -9,10 +9,10 @@ from hrclass.api.checking import checked
 from hrclass.api.session import Session
 from hrclass.core.config import Config
 from hrclass.core.settings import with_settings
+from hrclass.evaluation.paired import claims_table
 from hrclass.evaluation.scores import accuracy, balanced_accuracy
 from hrclass.evaluation.splits import Partition
 from hrclass.results.experiment import CLAIMS_SUFFIX, ExperimentResult
-from hrclass.studies.claims import claims_table
 from hrclass.studies.clusters import cluster_everyone, repeats_of, score_folds
 
 SCORES = ["balanced_accuracy", "accuracy", "unclustered_balanced_accuracy", "unclustered_accuracy"]
