@@ -51,7 +51,7 @@ def write_export(path, size_bytes):
 
 
 def with_hrclass(path):
-    from hrclass.core.settings import option
+    from hrclass.core.options import option
     from hrclass.datasets import load_data
 
     return len(load_data(option("data", "table") | {"path": path}).table)

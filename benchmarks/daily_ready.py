@@ -15,7 +15,8 @@ import pandas as pd
 
 import hrclass
 from hrclass.api.training import train_on
-from hrclass.core.settings import default_config, option, with_settings
+from hrclass.core.options import option
+from hrclass.core.settings import default_config, with_settings
 from hrclass.data.cleaning import clean, renamed
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.datasets import load_data

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from hrclass.core.settings import default_config, option
+from hrclass.core.options import option
+from hrclass.core.settings import default_config
 from hrclass.data.person_summary import summarize_people
 from hrclass.data.segments import resample
 from hrclass.data.timeline import Timeline

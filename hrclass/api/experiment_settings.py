@@ -7,7 +7,8 @@ from typing import Any
 
 from hrclass.core.config import Config, StudyConfig
 from hrclass.core.errors import InputError, unknown, warn
-from hrclass.core.settings import Settings, expand_grid, with_settings
+from hrclass.core.options import Settings
+from hrclass.core.settings import expand_grid, with_settings
 from hrclass.core.study_config import KINDS
 from hrclass.core.validation import check_choice, check_type
 

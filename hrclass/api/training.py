@@ -21,7 +21,8 @@ from hrclass.compute.runner import on_one_thread
 from hrclass.core.config import Config, channels_of
 from hrclass.core.errors import InputError, unknown, warn
 from hrclass.core.files import check_new_file
-from hrclass.core.settings import option, option_names, with_settings
+from hrclass.core.options import option, option_names
+from hrclass.core.settings import with_settings
 from hrclass.data.covariates import covariate_warnings
 from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily

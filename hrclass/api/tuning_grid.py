@@ -7,7 +7,8 @@ from typing import Any
 
 from hrclass.core.config import Config
 from hrclass.core.errors import InputError
-from hrclass.core.settings import default_options, expand_grid, with_settings
+from hrclass.core.options import default_options
+from hrclass.core.settings import expand_grid, with_settings
 from hrclass.models import check_model
 
 TUNABLE = ("model", "features", "window", "grouping")

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hrclass.core.errors import InputError, warn
+from hrclass.core.files import write_csv
 
 if TYPE_CHECKING:
     from hrclass.core.data_config import DataConfig
@@ -45,9 +46,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     """Read the inputs, write the table and print the summary."""
+    from hrclass.data.cleaning import NAME_COLUMNS
     from hrclass.datasets import load_data
     from hrclass.io.discovery import refuse_data_as_output
-    from hrclass.io.frames import write_table
+    from hrclass.io.frames import to_frame
 
     settings = _data_settings(arguments.inputs)
     if arguments.out == "-" or (arguments.out or "").lower().endswith(_NOT_CSV):
@@ -59,7 +61,7 @@ def execute(arguments: argparse.Namespace) -> None:
         refuse_data_as_output(Path(arguments.out).expanduser(), settings)
     loaded = load_data(settings)
     if arguments.out:
-        write_table(loaded, arguments.out)
+        write_csv(to_frame(loaded, text_times=True), arguments.out, NAME_COLUMNS)
     _show(loaded)
     if arguments.out:
         print(f"\nWrote {arguments.out}")
@@ -80,7 +82,6 @@ def _data_settings(words: list[str]) -> DataConfig:
 
 
 def _write_step_layout(settings: DataConfig, output: str | None) -> None:
-    from hrclass.core.files import write_csv
     from hrclass.datasets.simulation.step_file import simulate_step_file
 
     if settings["name"] != "simulated" or not output or settings["rename"] or settings["drop"]:

@@ -31,7 +31,6 @@ from hrclass.core.options import (
     default_options,
     is_option,
     option,
-    option_names,
     ungrouped_defaults,
 )
 from hrclass.core.trees import nodes, replaced
@@ -39,7 +38,6 @@ from hrclass.core.trees import nodes, replaced
 if TYPE_CHECKING:
     from hrclass.core.config_files import ConfigFiles
 
-__all__ = ["Settings", "default_options", "option", "option_names"]
 
 AnyConfig = TypeVar("AnyConfig", bound=FitConfig)
 

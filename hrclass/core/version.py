@@ -7,13 +7,9 @@ __version__ = "0.1.0"
 _LIBRARIES = ("numpy", "pandas", "scipy", "scikit-learn", "torch", "tslearn", "tsfel", "shap")
 
 
-def library_versions() -> dict[str, str]:
-    """Installed versions by name, found without importing any of the libraries."""
-    return dict(_versions())
-
-
 @cache
-def _versions() -> dict[str, str]:
+def library_versions() -> dict[str, str]:
+    """Installed versions by name, found without importing the libraries. The result is shared."""
     from importlib.metadata import version
 
     return {"hrclass": __version__, **{name: version(name) for name in _LIBRARIES}}

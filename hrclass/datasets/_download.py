@@ -104,12 +104,10 @@ def _retry_after_s(error: Exception) -> float:
     """The wait that a server asks for, in seconds or until a date; 0 if it names none."""
     text = getattr(getattr(error, "response", None), "headers", {}).get("Retry-After", "").strip()
     with suppress(ValueError):
-        return max(0, int(text) if text.isdigit() else _until_s(text))
+        if text.isdigit():
+            return int(text)
+        return max(0, parsedate_to_datetime(text).timestamp() - time.time())
     return 0
-
-
-def _until_s(date: str) -> float:
-    return parsedate_to_datetime(date).timestamp() - time.time()
 
 
 def _is_temporary(error: Exception) -> bool:

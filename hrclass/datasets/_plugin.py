@@ -8,9 +8,8 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
-from hrclass.core.options import read_shipped
+from hrclass.core.options import option, read_shipped
 from hrclass.core.plugins import load_installed
-from hrclass.core.settings import option
 from hrclass.data.table import LoadedData
 from hrclass.io.channels import wanted_channels
 from hrclass.io.frames import from_frame

@@ -103,7 +103,7 @@ def metrics(cv: CVResult) -> dict[str, Any]:
         "unseen_people": cv.unseen,
         "diagnostics": [asdict(each) for each in cv.diagnostics],
         "data_fingerprint": cv.fingerprint,
-        "versions": library_versions(),
+        "versions": dict(library_versions()),
     } | (person_metrics(cv) if cv.unit == "subject" else {})
 
 

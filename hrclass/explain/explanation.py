@@ -91,10 +91,6 @@ class Explanation:
         folds = pd.DataFrame(np.abs(self.values).mean(axis=2)).groupby(self.fold).mean()
         return np.asarray(folds.rank(axis=1, ascending=False))
 
-    def joint_values(self, columns: slice) -> np.ndarray:
-        """The sum of these features' values, by window and class."""
-        return np.asarray(self.values[:, columns].sum(axis=1))
-
     def table(self) -> pd.DataFrame:
         """The content of importance.csv."""
         headers = _class_headers(self.classes, ("feature", "importance", "meaning"))

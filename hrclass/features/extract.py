@@ -30,7 +30,7 @@ def by_feature(settings: FeaturesConfig) -> bool:
     return settings["standardize"] in ("feature", "both")
 
 
-def _z_scored_per_person(segments: Segments) -> np.ndarray:
+def z_scored_per_person(segments: Segments) -> np.ndarray:
     """`segments.bpm` z-scored with each person's own mean and deviation. A flat series gives 0."""
     scores = np.zeros(len(segments.bpm))
     for begin, end in pairwise(segments.subject_bounds):
@@ -43,7 +43,7 @@ def _z_scored_per_person(segments: Segments) -> np.ndarray:
 def extract(windows: Windows, settings: FeaturesConfig) -> Inputs:
     """The features that the `features` settings ask for. Scaling them is left to the model."""
     as_measured = not by_person(settings)
-    series = None if as_measured else _z_scored_per_person(windows.segments)
+    series = None if as_measured else z_scored_per_person(windows.segments)
     if not len(windows):
         found = compute_features(np.empty((0, windows.size_s)), settings["sets"])
     else:

@@ -6,7 +6,6 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
-from hrclass.core.files import write_csv
 from hrclass.data.cleaning import NAME_COLUMNS
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.data.timebase import to_text_time, to_user_time
@@ -26,10 +25,6 @@ def from_frame(
     frame: pd.DataFrame, settings: DataConfig, metadata: pd.DataFrame | None = None
 ) -> LoadedData:
     """Read a pandas table by the rules for files. `metadata` describes its subjects."""
-    if not isinstance(frame, pd.DataFrame):
-        raise InputError(
-            f"Expected a pandas DataFrame with time and bpm, not {type(frame).__name__}."
-        )
     if settings["studies"]:
         raise InputError(
             "data.studies=true is for several files. In a pandas table, give each study's subjects "
@@ -49,11 +44,6 @@ def to_frame(loaded: LoadedData, *, text_times: bool = False) -> pd.DataFrame:
     convert = to_text_time if text_times else to_user_time
     time = convert(table["time"], table["clock"], table["utc_offset_s"])
     return table[[*_PUBLIC_COLUMNS, *loaded.channels]].assign(time=time)
-
-
-def write_table(loaded: LoadedData, path: str) -> None:
-    """Save the table and its channels as CSV, with names that a spreadsheet keeps as text."""
-    write_csv(to_frame(loaded, text_times=True), path, NAME_COLUMNS)
 
 
 def _with_channels(loaded: LoadedData) -> pd.DataFrame:

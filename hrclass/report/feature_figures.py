@@ -112,7 +112,7 @@ def draw_sources(explanation: Explanation, figure: Figure) -> None:
     """For each class, all raw samples against all handcrafted features."""
     axes, at, size = figure.subplots(), np.arange(len(explanation.classes)), explanation.n_samples
     raw, crafted = (
-        np.abs(explanation.joint_values(part)).mean(axis=0) for part in np.s_[:size, size:]
+        np.abs(explanation.values[:, part].sum(axis=1)).mean(axis=0) for part in np.s_[:size, size:]
     )
     axes.bar(at - 0.19, raw, 0.36, color=ACCENT, label="Raw samples")
     axes.bar(at + 0.19, crafted, 0.36, color=WARM, label="Handcrafted features")

@@ -17,17 +17,14 @@ def fallback_fonts(letters: frozenset[str]) -> tuple[tuple[str, ...], frozenset[
     for font in _installed() if missing else []:
         if found := _letters_in(font.fname, missing):
             # The family's regular face is the one that will be drawn, and may have fewer letters.
-            found = _letters_in(font_manager.findfont(_regular(font.name)), missing)
+            regular = font_manager.findfont(font_manager.FontProperties(family=[font.name]))
+            found = _letters_in(regular, missing)
         if found:
             families.append(font.name)
             missing -= found
         if not missing:
             break
     return tuple(families), missing
-
-
-def _regular(family: str) -> font_manager.FontProperties:
-    return font_manager.FontProperties(family=[family])
 
 
 def _letters_in(path: str, letters: frozenset[str]) -> frozenset[str]:

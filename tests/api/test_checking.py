@@ -7,14 +7,9 @@ import pytest
 from hrclass import InputError
 from hrclass.api.checking import checked
 from hrclass.core.config import Config
+from hrclass.core.options import default_options, option, option_names
 from hrclass.core.plugins import load_plugin
-from hrclass.core.settings import (
-    default_config,
-    default_options,
-    option,
-    option_names,
-    with_settings,
-)
+from hrclass.core.settings import default_config, with_settings
 
 OPTIONS = [(group, name) for group in default_options() for name in option_names(group)]
 

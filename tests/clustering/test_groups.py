@@ -8,7 +8,7 @@ from hrclass.clustering.kmeans import find_groups
 from hrclass.clustering.overview import overview_groups
 from hrclass.clustering.profiles import activity_profiles
 from hrclass.clustering.routing import Router
-from hrclass.core.settings import option
+from hrclass.core.options import option
 from hrclass.evaluation.candidates import labelled_windows
 from tests.cohorts import cohort, fitted, prepare
 

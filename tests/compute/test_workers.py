@@ -196,7 +196,7 @@ def test_without_an_address_a_local_cluster_is_started():
 
 
 def test_a_script_without_a_main_guard_is_told_so(tmp_path):
-    script = "from hrclass.compute.backends import open_runner\n"
+    script = "from hrclass.compute.runner import open_runner\n"
     script += "open_runner({'name': 'dask', 'address': None, 'workers': 1})"
     (tmp_path / "script.py").write_text(script)
     errors = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True).stderr

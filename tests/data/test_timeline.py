@@ -3,7 +3,7 @@ import pandas as pd
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hrclass.core.settings import option
+from hrclass.core.options import option
 from hrclass.data.day_tables import activity_table
 from hrclass.data.segments import resample
 from hrclass.data.timeline import Timeline

@@ -7,11 +7,11 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from hrclass.core.errors import InputError
-from hrclass.core.settings import option, option_names
+from hrclass.core.options import option, option_names
 from hrclass.data.segments import resample
 from hrclass.data.table import Clock
 from hrclass.data.windows import cut_windows
-from hrclass.features.extract import compute_features, extract, per_person
+from hrclass.features.extract import compute_features, extract, z_scored_per_person
 from hrclass.features.transformer import WindowFeatures
 from tests.precision import CENTRED
 
@@ -74,7 +74,8 @@ def test_data_standardisation_uses_each_persons_own_series():
     bpm = WALKS.ravel()[:6000]
     windows = windows_of({"a": bpm, "b": 2 * bpm + 5, "flat": np.full(100, 72.1)})
     expected = (bpm - bpm.mean()) / bpm.std()
-    assert per_person(windows.segments) == pytest.approx(np.r_[expected, expected, np.zeros(100)])
+    scores = z_scored_per_person(windows.segments)
+    assert scores == pytest.approx(np.r_[expected, expected, np.zeros(100)])
     for how, series in {"feature": bpm, "data": expected, "both": expected}.items():
         found = extract(windows, {"sets": ["raw"], "standardize": how})
         assert found.values[windows.subject == 0, 0] == pytest.approx(series[:-79:10])

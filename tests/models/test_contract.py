@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import hrclass
-from hrclass.core.settings import option, option_names
+from hrclass.core.options import option, option_names
 from hrclass.explain.explainers import shap_values
 from hrclass.models.build import make_batch
 from tests.cohorts import cohort, fitted, prepare

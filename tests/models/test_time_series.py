@@ -34,7 +34,7 @@ def test_each_library_gets_bpm_in_its_own_form(library, shape, wrap):
     np.testing.assert_array_equal(kind.given[0].ravel(), TABLE["bpm"][:80])
 
 
-def test_heart_rate_can_still_be_z_scored_per_person():
+def test_heart_rate_can_still_bez_scored_per_person():
     kind = spy("aeon")
     model, _ = fitted(TABLE, model=kind(), features={"standardize": "data"})
     assert model.adapts and abs(kind.given.mean()) < 0.5

@@ -14,13 +14,8 @@ import pandas as pd
 
 import hrclass
 from hrclass.cli.main import COMMANDS, command_parser, main
-from hrclass.core.settings import (
-    build_config,
-    default_config,
-    default_options,
-    option,
-    option_names,
-)
+from hrclass.core.options import default_options, option, option_names
+from hrclass.core.settings import build_config, default_config
 from tests.cohorts import cohort
 from tests.wearing import worn
 

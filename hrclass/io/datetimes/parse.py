@@ -17,7 +17,6 @@ from hrclass.io.datetimes.stamps import Cells, Shape, shapes
 from hrclass.io.datetimes.units import UNITS_S, Unit, unit_s
 from hrclass.io.tabular.values import first_unreadable, is_missing, to_numbers
 
-DATE_ORDERS = ("dmy", "mdy", "ymd")
 _EXCEL_1970 = 25_569  # days
 _FIRST_UNIX_S = 1e8  # 1973; as elapsed time, over three years
 RECENT_S = (9.46e8, 2.5e9)  # 2000 and 2049

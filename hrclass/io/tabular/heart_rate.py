@@ -9,7 +9,7 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
-from hrclass.core.settings import option
+from hrclass.core.options import option
 from hrclass.data.beats import beat_lengths_s, interval_bpm
 from hrclass.data.cleaning import as_names, group_codes, join, samples
 from hrclass.data.table import Clock, ReadLog

@@ -11,8 +11,8 @@ from omegaconf import OmegaConf
 
 from hrclass.api.tuning_grid import candidate_configs
 from hrclass.cli.compose import CommandLine
-from hrclass.core.options import shipped_folder, shipped_names
-from hrclass.core.settings import build_config, option, with_settings
+from hrclass.core.options import option, shipped_folder, shipped_names
+from hrclass.core.settings import build_config, with_settings
 from hrclass.results.saving import config_text
 
 TILED = "window: {size: 60, stride: '${window.size}'}\n"

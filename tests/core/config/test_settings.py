@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from hrclass import InputError
-from hrclass.core.settings import default_config, option, with_settings
+from hrclass.core.options import option
+from hrclass.core.settings import default_config, with_settings
 
 
 def changed(**settings):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from hrclass.core.settings import option
+from hrclass.core.options import option
 from hrclass.models.daily import training_set
 from hrclass.models.daily.features import feature_matrix, schema
 from hrclass.models.daily.series import PARTS, Person, Series
