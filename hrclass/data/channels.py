@@ -7,7 +7,6 @@ moved into `Channel`s, so that the heart-rate table is the same with or without 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -62,24 +61,19 @@ def collect_channels(samples: pd.DataFrame, log: ReadLog) -> dict[str, Channel]:
 
 
 def per_second(
-    channel: Channel,
-    subjects: Sequence[str],
-    recordings: Sequence[str],
-    start_times: Sequence[float],
-    lengths: Sequence[int],
+    channel: Channel, recordings: np.ndarray, start_times: np.ndarray, lengths: np.ndarray
 ) -> np.ndarray:
-    """A channel's value in each second of some segments, end to end, and NaN where it has none.
+    """One person's channel in each second of their segments, and NaN where it has no value.
 
-    The arguments have one entry per segment. A count becomes a rate per minute.
+    The arrays have one entry per segment. A count becomes a rate per minute.
     """
-    groups = channel.rows.groupby(["subject", "recording"], observed=True).indices
+    groups = channel.rows.groupby("recording", observed=True).indices
     time, value = channel.rows["time"].to_numpy(), channel.rows["value"].to_numpy()
-    bounds = np.r_[0, np.cumsum(lengths)].astype(np.int64)
-    first_s = np.repeat(np.asarray(start_times, float) - bounds[:-1], lengths)
+    bounds = np.r_[0, np.cumsum(lengths)]
+    first_s = np.repeat(start_times - bounds[:-1], lengths)
     result = np.full(bounds[-1], np.nan, np.float32)
-    segments = pd.Series(lengths).groupby([np.asarray(subjects), np.asarray(recordings)]).indices
-    for (subject, recording), own in segments.items():
-        found = [groups.get((subject, name), ()) for name in (recording, ANY_RECORDING)]
+    for recording, own in pd.Series(lengths).groupby(recordings).indices.items():
+        found = [groups.get(name, ()) for name in (recording, ANY_RECORDING)]
         rows = np.concatenate(found).astype(np.int64)
         rows = rows[np.unique(time[rows], return_index=True)[1]]
         if len(rows):

@@ -66,6 +66,11 @@ def name_key(name: object) -> str:
     return re.sub(r"^(-?\d+)[.,]0$", r"\1", key)
 
 
+def column_named(table: pd.DataFrame, name: object) -> pd.Series | None:
+    """The column of this name, whatever its case and spacing, or None."""
+    return next((column for own, column in table.items() if name_key(own) == name_key(name)), None)
+
+
 def person_key(name: str) -> str:
     """As `name_key`, and without leading zeros, which spreadsheets drop."""
     return name_key(name).lstrip("0")

@@ -9,7 +9,7 @@ import pandas as pd
 
 from hrclass.core.errors import InputError
 from hrclass.data.channels import is_count
-from hrclass.data.cleaning import name_key
+from hrclass.data.cleaning import column_named, name_key
 from hrclass.data.segments import Segments
 from hrclass.data.summary import format_names
 from hrclass.data.table import Channel
@@ -31,16 +31,15 @@ def with_side_inputs(
     """
     subjects = list(segments.subjects)
     people = pd.DataFrame() if metadata is None else metadata
-    by_key = {name_key(name): column for name, column in people.items()}
     table = pd.DataFrame(index=subjects)
     for name in covariates:
-        if name_key(name) not in by_key:
-            others = f", only {format_names(list(people))}" if by_key else ""
+        if (column := column_named(people, name)) is None:
+            others = f", only {format_names(list(people))}" if len(people.columns) else ""
             raise InputError(
                 f"The model needs the covariate {name!r}, but the data has no such column{others}. "
                 "Give a table with a row per subject as data.metadata=FILE."
             )
-        column = by_key[name_key(name)].reindex(subjects)
+        column = column.reindex(subjects)
         table[name] = _typed(name, column) if trained is None else _like(name, column, trained)
     by_subject = {name: _by_subject(name, each, subjects) for name, each in channels.items()}
     return replace(segments, covariates=table, channels=by_subject)

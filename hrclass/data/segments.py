@@ -133,11 +133,10 @@ class Segments:
 
     def channel(self, name: str) -> np.ndarray:
         """A channel's value in each second, or NaN. A count is given as a rate per minute."""
-        parts = []
-        for index, channel in enumerate(self.channels[name]):
-            own = self.subject == index
-            where = self.recording[own], self.start_time[own], self.lengths[own]
-            parts.append(per_second(channel, [self.subjects[index]] * own.sum(), *where))
+        parts = [
+            per_second(own.channels[name][0], own.recording, own.start_time, own.lengths)
+            for own in self.by_subject()
+        ]
         return np.concatenate(parts)
 
     def label_at(self, seconds: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.errors import InputError, unknown
-from hrclass.data.cleaning import name_key, renamed
+from hrclass.data.cleaning import column_named, name_key, renamed
 from hrclass.data.segments import Segments
 from hrclass.data.table import LoadedData
 
@@ -26,10 +26,9 @@ def with_target(loaded: LoadedData, target: str) -> LoadedData:
             f"target={target} needs a table of people. Give one with data.metadata=FILE: a row "
             f"for each person, with the columns subject and {target}."
         )
-    columns = {name_key(name): name for name in people}
-    if name_key(target) not in columns:
+    if (column := column_named(people, target)) is None:
         raise unknown("target", target, map(str, people))
-    values = people[columns[name_key(target)]].dropna()
+    values = column.dropna()
     if values.nunique() > MAX_CLASSES:
         raise InputError(
             f"target={target} has {values.nunique()} different values, but a target needs 2 to "

@@ -9,6 +9,7 @@ import pandas as pd
 
 from hrclass.core.config import SplitConfig
 from hrclass.core.errors import InputError, unknown
+from hrclass.data.cleaning import column_named
 from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.strata import assign_folds
 from hrclass.data.summary import format_names
@@ -166,11 +167,10 @@ class Splitter:
                 "split=group needs split.by=COLUMN, a column of the table of people that "
                 f"data.metadata names, such as the study, site or device.{choices}"
             )
-        by_name = {str(name).casefold(): name for name in people}
-        if str(column).casefold() not in by_name:
+        if (group := column_named(people, column)) is None:
             raise unknown("split.by", column, map(str, people))
         subjects = self.windows.segments.subjects
-        group = people[by_name[str(column).casefold()]].reindex(list(subjects))
+        group = group.reindex(list(subjects))
         codes = pd.factorize(group.mask(group == ""), sort=True)[0]
         if missing := [subjects[index] for index in np.flatnonzero(codes < 0)]:
             raise InputError(

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import compress
 
-import numpy as np
 import pandas as pd
 
+from hrclass.data.cleaning import name_key
 from hrclass.data.summary import format_names
 from hrclass.evaluation.scores import Scores
 
@@ -31,16 +32,12 @@ def subgroup_table(
     people = metadata.reindex(list(subjects)).reset_index(drop=True)[scores.scored]
     rows = []
     for variable, column in people.items():
-        for value, members in _groups(
-            column, str(variable).casefold() == str(by).casefold()
-        ).items():
+        for value, members in _groups(column, name_key(variable) == name_key(by)).items():
             own = scores.only(members.to_numpy())
             lacks = scores.classes & ~own.classes
             notes = [f"Tiny: under {TINY} people."] * (len(members) < TINY)
             if lacks.any():
-                notes.append(
-                    f"Has no {format_names([classes[i] for i in np.flatnonzero(lacks).tolist()])}."
-                )
+                notes.append(f"Has no {format_names(list(compress(classes, lacks)))}.")
             score = (own.balanced_accuracy, *own.interval)
             rows.append((variable, value, len(members), *score, " ".join(notes)))
     return pd.DataFrame(rows, columns=COLUMNS)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
-from hrclass.data.cleaning import NameIndex, name_key
+from hrclass.data.cleaning import NameIndex, column_named, name_key
 from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.io.discovery import given_paths, open_raw_tables
@@ -29,7 +29,7 @@ def with_metadata(loaded: LoadedData, settings: DataConfig) -> LoadedData:
     known = merged(read_metadata(settings, subjects, loaded.log), loaded.metadata)
     columns = [] if known is None else list(known.columns)
     for name in settings.get("metadata_columns", ()):
-        if name_key(name) not in map(name_key, columns):
+        if known is None or column_named(known, name) is None:
             raise InputError(
                 f"Neither the heart-rate table nor data.metadata has a column {str(name)!r}"
                 f"{f', only {format_names(columns)}' if columns else ''}. Add it to one of them. "

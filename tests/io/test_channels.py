@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import hrclass
 from hrclass.core.errors import InputError
 from hrclass.data.channels import is_count, per_second
+from hrclass.data.covariates import with_side_inputs
 from hrclass.data.segments import resample
 from hrclass.data.table import Channel
 from hrclass.io.frames import from_frame
@@ -16,15 +17,13 @@ from tests.io.helpers import START, load, read_text, said, settings_for, write
 
 
 def seconds(loaded, name):
-    segments = resample(loaded.table, 180)
-    subjects = np.array(segments.subjects)[segments.subject]
-    places = subjects, segments.recording, segments.start_time, segments.lengths
-    return per_second(loaded.channels[name], *places).tolist()
+    segments = with_side_inputs(resample(loaded.table, 180), None, loaded.channels, [])
+    return segments.channel(name).tolist()
 
 
 def resampled(times, values, length, count):
     rows = pd.DataFrame({"subject": "a", "recording": "1", "time": times, "value": values})
-    return per_second(Channel(rows, count), ["a"], ["1"], [0.0], [length])
+    return per_second(Channel(rows, count), np.array(["1"]), np.zeros(1), np.array([length]))
 
 
 def test_rows_without_heart_rate_are_kept_for_the_channel(tmp_path):
