@@ -227,8 +227,8 @@ def _try_out(trained: TrainedModel) -> None:
     """Classify one made-up window, so that arrays that do not fit are found when loading."""
     config = trained.model.config
     time_s = np.arange(config["window"]["size"])
-    rows = samples(Times(time_s), 80 + 5 * np.sin(time_s), "anyone")
-    people = pd.DataFrame(np.nan, ["anyone"], config["covariates"])
+    rows = samples(Times(time_s), 80 + 5 * np.sin(time_s))
+    people = pd.DataFrame(np.nan, [""], config["covariates"])
     prediction = trained.predict(trained.segments(LoadedData(rows, ReadLog(), people)))
     width = len(trained.classes)
     fits = prediction.probability is None or prediction.probability.shape[1] == width

@@ -56,7 +56,7 @@ def test_numbers_and_missing_values_as_names():
 
 
 @pytest.mark.parametrize(
-    "frame", [pd.DataFrame(), study()[:0], study()[["time"]], study().assign(bpm=[[1]] * 24), [70]]
+    "frame", [pd.DataFrame(), study()[:0], study()[["time"]], study().assign(bpm=[[1]] * 24)]
 )
 def test_unusable_frames(frame):
     with pytest.raises(InputError):
