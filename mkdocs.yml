@@ -35,27 +35,31 @@ nav:
       - start/first-steps.md
       - start/concepts.md
       - start/limits.md
-  - How-to guides:
+  - The three questions:
+      - guides/evaluate.md
       - guides/label-a-watch-export.md
+      - guides/label-per-person.md
+  - Data:
       - guides/your-data.md
       - guides/labels.md
-      - guides/evaluate.md
-      - guides/label-per-person.md
-      - guides/other-studies.md
       - guides/other-inputs.md
-      - guides/feature-importance.md
+      - guides/waveforms.md
+      - guides/step.md
+  - Models:
       - guides/train-and-predict.md
+      - guides/other-studies.md
+      - guides/feature-importance.md
       - guides/networks.md
+      - guides/classifiers.md
       - guides/fine-tuning.md
+      - guides/extending.md
+  - Running and publishing:
       - guides/python.md
       - guides/configs.md
       - guides/studies.md
+      - guides/workers.md
       - guides/tracking.md
       - guides/manuscript.md
-      - guides/workers.md
-      - guides/waveforms.md
-      - guides/step.md
-      - guides/extending.md
   - Reference:
       - reference/commands.md
       - Settings: reference/config.md
