@@ -1,7 +1,5 @@
 """The config of a job, and its check before any data is read or any large library loaded."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from importlib.util import find_spec
 from typing import Any

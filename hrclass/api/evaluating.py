@@ -1,7 +1,5 @@
 """The main job: evaluate a config on unseen people."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

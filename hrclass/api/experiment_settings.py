@@ -1,7 +1,5 @@
 """The trials of an experiment, and the check of its settings before any data is read."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Sets a fine-tuned model beside its starting model, and beside training from scratch."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

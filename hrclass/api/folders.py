@@ -1,7 +1,5 @@
 """A result's whole folder: its files, its report and its figures."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 

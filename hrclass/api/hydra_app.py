@@ -1,7 +1,5 @@
 """The config for what `hrclass.run` is given: a dict, or what a user's own Hydra app composed."""
 
-from __future__ import annotations
-
 import difflib
 from collections.abc import Mapping
 from typing import Any

@@ -1,7 +1,5 @@
 """Labelling a cohort: hand its people to the workers, and collect what comes back."""
 
-from __future__ import annotations
-
 import secrets
 import sys
 from collections import Counter

@@ -1,7 +1,5 @@
 """The two long tables of a labels folder, which are put together from each person's rows."""
 
-from __future__ import annotations
-
 import io
 import re
 from collections.abc import Sequence

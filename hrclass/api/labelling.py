@@ -1,7 +1,5 @@
 """Labelling new recordings with a trained model."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable
 from functools import cached_property

@@ -1,7 +1,5 @@
 """The checks behind `hrclass.plugins.check_model`."""
 
-from __future__ import annotations
-
 import tempfile
 import warnings
 from pathlib import Path

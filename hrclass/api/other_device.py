@@ -1,7 +1,5 @@
 """data.train_device: each fold trains on one device, and scores unseen people on another."""
 
-from __future__ import annotations
-
 import pandas as pd
 
 from hrclass.core.config import Config

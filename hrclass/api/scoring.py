@@ -1,7 +1,5 @@
 """Scoring a trained model on labelled recordings."""
 
-from __future__ import annotations
-
 import secrets
 from collections.abc import Iterator
 

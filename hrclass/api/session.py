@@ -1,7 +1,5 @@
 """What every job goes through: the data, the workers, the cache and the diagnostics."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import ExitStack

@@ -1,7 +1,5 @@
 """What the Python functions accept as data and as settings."""
 
-from __future__ import annotations
-
 import os
 from collections import Counter
 from collections.abc import Mapping, Sequence

@@ -1,7 +1,5 @@
 """Fitting a model on everyone, and keeping it for later."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """The candidates that the `tune` settings describe. No large library is needed to check them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from typing import Any
 

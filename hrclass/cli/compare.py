@@ -1,7 +1,5 @@
 """hrclass compare: paired differences between saved runs."""
 
-from __future__ import annotations
-
 import argparse
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """The config of a command line, and the flags that say where its files are."""
 
-from __future__ import annotations
-
 import argparse
 import textwrap
 

@@ -1,7 +1,5 @@
 """Parses the command line, runs one command, and turns its failure into a message."""
 
-from __future__ import annotations
-
 import argparse
 import importlib
 import io

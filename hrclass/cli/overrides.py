@@ -1,7 +1,5 @@
 """KEY=VALUE words in Hydra's override grammar, with paths and names taken as typed."""
 
-from __future__ import annotations
-
 import itertools
 import os.path
 import re

@@ -1,7 +1,5 @@
 """hrclass predict: label new recordings with a saved model."""
 
-from __future__ import annotations
-
 import argparse
 from pathlib import Path
 from typing import Any

@@ -1,7 +1,5 @@
 """hrclass run: evaluate a config, a sweep or an experiment."""
 
-from __future__ import annotations
-
 import argparse
 import sys
 from collections.abc import Mapping, Sequence

@@ -1,7 +1,5 @@
 """hrclass score: a trained model against labelled recordings."""
 
-from __future__ import annotations
-
 import argparse
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """hrclass train: fit on all subjects and write one model file."""
 
-from __future__ import annotations
-
 import argparse
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """Grouping profiles with tslearn's TimeSeriesKMeans, and finding the nearest group."""
 
-from __future__ import annotations
-
 import warnings
 from dataclasses import dataclass
 from types import ModuleType

@@ -1,7 +1,5 @@
 """The groups of a whole data set and their stability. This describes; it scores nobody."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations, compress

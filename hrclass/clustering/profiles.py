@@ -1,7 +1,5 @@
 """One short series per subject, for TimeSeriesKMeans to group."""
 
-from __future__ import annotations
-
 import numpy as np
 import pandas as pd
 

@@ -1,7 +1,5 @@
 """Placing unseen people among the groups of the training subjects, without their labels."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Running work on a Dask cluster. No shared disk is needed."""
 
-from __future__ import annotations
-
 import logging
 import multiprocessing
 import os

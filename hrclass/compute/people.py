@@ -1,7 +1,5 @@
 """Running a function on each of many people or files, so that one failure stops no other."""
 
-from __future__ import annotations
-
 import secrets
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing

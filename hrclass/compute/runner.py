@@ -1,7 +1,5 @@
 """Runs one function over many items, on this computer's cores or, through `cluster`, on Dask."""
 
-from __future__ import annotations
-
 import os
 import sys
 import threading

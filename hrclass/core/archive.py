@@ -1,7 +1,5 @@
 """A zip of JSON and safetensors: checksummed, and unable to run code when it is read."""
 
-from __future__ import annotations
-
 import io
 import json
 import os

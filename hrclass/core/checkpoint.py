@@ -5,8 +5,6 @@ runs they lie in UNFINISHED. Once it has finished they lie in the output files t
 that no row is stored twice. Whatever is torn, edited or missing is computed again.
 """
 
-from __future__ import annotations
-
 import json
 import shutil
 import time

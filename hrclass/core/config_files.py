@@ -1,7 +1,5 @@
 """Asks Hydra which files make up an option or an experiment, and reads them in that order."""
 
-from __future__ import annotations
-
 import copy
 import re
 import warnings

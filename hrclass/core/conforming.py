@@ -1,7 +1,5 @@
 """Compares a config with its defaults: refuses unknown keys, and converts values to their type."""
 
-from __future__ import annotations
-
 import math
 import os
 from collections.abc import Mapping

@@ -1,7 +1,5 @@
 """What a reader must know before trusting a result, as data. `report/diagnostics.py` words it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from typing import Any
 

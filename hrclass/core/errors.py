@@ -1,7 +1,5 @@
 """The error and the warning that hrclass raises for a user's input."""
 
-from __future__ import annotations
-
 import difflib
 import importlib
 import inspect

@@ -1,7 +1,5 @@
 """Writes result folders atomically, and replaces earlier results only on request."""
 
-from __future__ import annotations
-
 import json
 import os
 import secrets

@@ -1,7 +1,5 @@
 """When garbage is collected."""
 
-from __future__ import annotations
-
 import atexit
 import ctypes
 import gc

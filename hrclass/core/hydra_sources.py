@@ -1,7 +1,5 @@
 """Where Hydra finds config files: in hrclass, in a user's folder, and in one experiment file."""
 
-from __future__ import annotations
-
 import io
 import re
 from pathlib import Path

@@ -4,8 +4,6 @@ A config holds values only. So that `stride: ${window.size}` can follow the size
 config with trials also keeps the text of its interpolations, under the key `composition`.
 """
 
-from __future__ import annotations
-
 import copy
 import re
 from collections.abc import Mapping

@@ -1,7 +1,5 @@
 """The config groups and their options. Listing their names does not import Hydra."""
 
-from __future__ import annotations
-
 import copy
 import inspect
 from collections.abc import Callable, Mapping

@@ -3,8 +3,6 @@
 Reading builds only the dataclasses that the caller lists, so a file cannot run code.
 """
 
-from __future__ import annotations
-
 import dataclasses
 import io
 import json

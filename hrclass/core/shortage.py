@@ -1,7 +1,5 @@
 """Running out of memory or disk space, said in one line."""
 
-from __future__ import annotations
-
 import errno
 import pickle
 import re

@@ -4,8 +4,6 @@ OmegaConf.update cannot do this for us: it splits a class name or a tuned key at
 converts the Python objects that keywords may hold.
 """
 
-from __future__ import annotations
-
 import copy
 import re
 from collections.abc import Iterator, Mapping

@@ -1,7 +1,5 @@
 """Checks settings against their types, so that one declaration serves mypy and the user."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass

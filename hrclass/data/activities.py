@@ -1,7 +1,5 @@
 """Recognises sleep and levels of effort from the names of classes."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

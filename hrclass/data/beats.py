@@ -1,7 +1,5 @@
 """Heart rate from the intervals between beats."""
 
-from __future__ import annotations
-
 import numpy as np
 import pandas as pd
 

@@ -1,7 +1,5 @@
 """Heart rate on which labels cannot be trusted. docs/methods/days-and-nights.md gives the rules."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from hrclass.core.config import WearConfig

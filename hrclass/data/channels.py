@@ -4,8 +4,6 @@ While a source is read, each channel is a further column of its samples. The col
 moved into `Channel`s, so that the heart-rate table is the same with or without them.
 """
 
-from __future__ import annotations
-
 import re
 
 import numpy as np

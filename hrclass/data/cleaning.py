@@ -1,7 +1,5 @@
 """Cleans a source's samples into a heart-rate table, and counts every dropped row."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence

@@ -1,7 +1,5 @@
 """A cohort lists its people, and each of them can be loaded alone, in any process."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """A table as a dict of arrays, for work that is done once per person, where pandas is too slow."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Attaches to segments what a model is given beside heart rate: covariates and channels."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 

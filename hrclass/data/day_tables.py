@@ -1,7 +1,5 @@
 """The tables of a labels folder that have a row per person, day or night."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

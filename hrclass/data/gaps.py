@@ -1,7 +1,5 @@
 """Decides which pauses between samples are interpolated, and which mean that wear stopped."""
 
-from __future__ import annotations
-
 from typing import Literal
 
 import numpy as np

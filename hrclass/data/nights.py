@@ -1,7 +1,5 @@
 """Finds nights in the time that was labelled sleep, without using the time of day."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

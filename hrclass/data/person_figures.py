@@ -1,7 +1,5 @@
 """A person's row of subjects.csv: averages over their valid days and nights, and their cautions."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import compress, product
 

@@ -1,7 +1,5 @@
 """What is kept of a person once they are labelled. The day tables and the report need no more."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from itertools import groupby
 

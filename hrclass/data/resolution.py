@@ -1,7 +1,5 @@
 """Brings heart rate from different devices to one resolution in time."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

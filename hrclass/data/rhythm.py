@@ -1,7 +1,5 @@
 """The 24-hour rhythm of heart rate, and averages of times of day."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Folds that share out the classes, for data in which people differ in the classes they have."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from hrclass.data.segments import UNLABELLED

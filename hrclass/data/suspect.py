@@ -1,7 +1,5 @@
 """Drops what devices write when they have no reading: codes, fill values and stuck values."""
 
-from __future__ import annotations
-
 import operator
 
 import numpy as np

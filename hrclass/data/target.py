@@ -1,7 +1,5 @@
 """A label per person: a column of the metadata takes the place of the activities."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Converts the table's seconds to the dates and times that users see."""
 
-from __future__ import annotations
-
 import zoneinfo
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone, tzinfo

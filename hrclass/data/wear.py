@@ -1,7 +1,5 @@
 """Tells everyday wear, for which model=daily is made, from short sessions."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """One module per option of `data`, each with `load(settings) -> LoadedData`."""
 
-from __future__ import annotations
-
 from contextlib import ExitStack
 
 from hrclass.core.data_config import DataConfig

@@ -1,7 +1,5 @@
 """Fetches a public data set once, into the cache."""
 
-from __future__ import annotations
-
 import logging
 import os.path
 import re

@@ -1,7 +1,5 @@
 """The files behind data.path, each as an input that any worker can read."""
 
-from __future__ import annotations
-
 import os.path
 from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress

@@ -4,8 +4,6 @@ A device's export is one person, so its files are only read when that person is 
 may name its subjects has to be read to find them. Its rows then wait in a temporary file.
 """
 
-from __future__ import annotations
-
 import glob
 import hashlib
 from contextlib import ExitStack, closing, suppress

@@ -1,7 +1,5 @@
 """The data sets of installed packages."""
 
-from __future__ import annotations
-
 from typing import cast
 
 import pandas as pd

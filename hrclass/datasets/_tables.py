@@ -1,7 +1,5 @@
 """Helpers for reading the delimited files of the open data sets."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Sequence
 from contextlib import ExitStack
 from pathlib import Path

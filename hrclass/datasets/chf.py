@@ -1,7 +1,5 @@
 """data=chf: a day of annotated beats from 54 healthy people and 29 with heart failure."""
 
-from __future__ import annotations
-
 import re
 from pathlib import Path
 

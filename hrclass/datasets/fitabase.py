@@ -1,7 +1,5 @@
 """data=fitabase: a month of Fitbit wear, labelled by each minute's steps and sleep."""
 
-from __future__ import annotations
-
 from contextlib import ExitStack
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """data=gudb: the annotated heart beats of the Glasgow University Database."""
 
-from __future__ import annotations
-
 import hashlib
 from pathlib import Path
 

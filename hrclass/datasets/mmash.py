@@ -1,7 +1,5 @@
 """data=mmash: a day and a night of 22 young men, with a chest strap and a diary."""
 
-from __future__ import annotations
-
 from contextlib import ExitStack
 from functools import partial
 

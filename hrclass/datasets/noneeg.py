@@ -1,7 +1,5 @@
 """data=noneeg: PhysioNet's Non-EEG Dataset for Assessment of Neurological Status."""
 
-from __future__ import annotations
-
 from functools import partial
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """data=simulated: a seeded cohort that follows the STEP protocol."""
 
-from __future__ import annotations
-
 from hrclass.core.data_config import DataConfig
 from hrclass.data.table import LoadedData
 from hrclass.datasets.simulation.cohort import simulate

@@ -1,7 +1,5 @@
 """data=step: PhysioNet's BigIdeasLab_STEP, which its users must fetch themselves."""
 
-from __future__ import annotations
-
 from contextlib import ExitStack
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """data=walch: 31 nights in a sleep laboratory with an Apple Watch, and the week before each."""
 
-from __future__ import annotations
-
 from functools import partial
 from pathlib import Path
 

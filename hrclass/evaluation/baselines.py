@@ -1,7 +1,5 @@
 """Simple classifiers that show what a score is worth, run on the same folds as the model."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Whether a stated probability can be believed, and what leaving out unsure stretches buys."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

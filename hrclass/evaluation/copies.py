@@ -4,8 +4,6 @@ A value that a device repeats counts once, together with the number of its repea
 keeps the lowest hash in each block of a training recording, and no heart rate.
 """
 
-from __future__ import annotations
-
 import zlib
 from collections.abc import Iterator, Sequence
 

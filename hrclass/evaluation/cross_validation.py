@@ -1,7 +1,5 @@
 """Cross-validation of any number of runs, with their repeats and inner folds scheduled together."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager

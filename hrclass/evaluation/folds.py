@@ -1,7 +1,5 @@
 """Fitting and predicting the folds of any number of runs together, with finished ones kept."""
 
-from __future__ import annotations
-
 import hashlib
 import sys
 from collections import Counter

@@ -5,8 +5,6 @@ and their spread gives its standard error. For a plain mean they are the values 
 may have leading axes, so that benchmarks/intervals.py can check thousands of cohorts at once.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

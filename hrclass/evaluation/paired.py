@@ -1,7 +1,5 @@
 """Paired comparisons of scores, and the verdicts on claims that follow from them."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 import numpy as np

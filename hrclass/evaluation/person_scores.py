@@ -1,7 +1,5 @@
 """The scores of a label per person that need its probabilities, such as the AUC."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """What the metrics and tables hold besides, or instead, when the person is the unit."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any
 

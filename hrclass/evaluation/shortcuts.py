@@ -1,7 +1,5 @@
 """Baselines for a label per person: what can be told without the dynamics of heart rate."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Scores by what is known of the people, such as age, skin tone or site."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import compress
 

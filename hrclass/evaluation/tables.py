@@ -1,7 +1,5 @@
 """A result as the metrics and tables that are saved."""
 
-from __future__ import annotations
-
 from dataclasses import asdict
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Choosing among candidates on inner folds, which hold training units only."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Divides the `explain` budget among the folds, and computes each fold's SHAP values."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 

@@ -1,7 +1,5 @@
 """Controls for SHAP values: refitting with permuted labels, or with features hidden."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np

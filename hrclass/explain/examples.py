@@ -1,7 +1,5 @@
 """Chooses a few explained windows that show why the model gave its label."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -4,8 +4,6 @@ A feature is hidden by giving it the value that it has in a background row. This
 model's outputs, so one method serves every model. The tests check it against shap.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cache
 from math import comb

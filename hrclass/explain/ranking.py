@@ -1,7 +1,5 @@
 """Ranks the families of features by importance, with confidence intervals."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 

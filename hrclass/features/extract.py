@@ -1,7 +1,5 @@
 """Computes feature sets for windows, a chunk at a time, from heart rate as `standardize` asks."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """Families of features. Features that measure the same thing share one, for SHAP and ablation."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from hrclass.features.inputs import Inputs

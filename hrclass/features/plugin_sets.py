@@ -1,7 +1,5 @@
 """Finds a feature set by its name, and checks what one from an installed package gives."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from typing import Any

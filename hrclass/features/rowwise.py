@@ -3,8 +3,6 @@
 On short rows `einsum` is several times quicker than `sum`, and sorting than `median`.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 

@@ -1,7 +1,5 @@
 """Columns for the inputs beside heart rate: each channel's features, and each covariate."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 

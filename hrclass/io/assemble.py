@@ -1,7 +1,5 @@
 """Joins the files that readers parsed into one heart-rate table, and adds the labels."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import pandas as pd

@@ -1,7 +1,5 @@
 """The channels that data.channels asks for: putting them on the heart rate's clock, and checks."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Finds the files behind the paths that a user gives, and the reader of each."""
 
-from __future__ import annotations
-
 import glob
 import os.path
 import re

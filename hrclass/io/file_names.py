@@ -1,7 +1,5 @@
 """What the name of a file or folder says: a signal, a date, a session or a person."""
 
-from __future__ import annotations
-
 import re
 from pathlib import PurePath
 

@@ -1,7 +1,5 @@
 """Heart-rate tables to and from the pandas tables of users."""
 
-from __future__ import annotations
-
 import pandas as pd
 
 from hrclass.core.data_config import DataConfig

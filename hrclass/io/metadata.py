@@ -1,7 +1,5 @@
 """Reads the subjects' attributes, such as age, from data.metadata and data.metadata_columns."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """The result of reading one file."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 

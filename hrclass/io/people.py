@@ -1,7 +1,5 @@
 """Decides from their paths which files belong to one person, and warns where that is in doubt."""
 
-from __future__ import annotations
-
 import os.path
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence

@@ -1,7 +1,5 @@
 """Adapts the readers of installed plug-ins to the interface of the built-in ones."""
 
-from __future__ import annotations
-
 from functools import partial
 from types import ModuleType
 from typing import Any

@@ -1,7 +1,5 @@
 """Some exports hold heart rate twice. The second-choice files only fill gaps in the first."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 

@@ -1,7 +1,5 @@
 """Inputs that are separate studies, in which one name may stand for two people."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 

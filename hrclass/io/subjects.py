@@ -1,7 +1,5 @@
 """Names a file's subject and recording from its path, when its rows do not name them."""
 
-from __future__ import annotations
-
 import os.path
 import re
 from collections import Counter

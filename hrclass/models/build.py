@@ -1,7 +1,5 @@
 """From a config to an unfitted model, and from windows to the batch that it is given."""
 
-from __future__ import annotations
-
 from typing import TypeVar, cast
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A user's own scikit-learn classifier: an object from Python, or a class that `_target_` names."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """One model per group of similar subjects."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 

@@ -1,7 +1,5 @@
 """Fits a scikit-learn classifier so that any cross-validation inside it splits by subject."""
 
-from __future__ import annotations
-
 from numbers import Integral
 from typing import Any
 

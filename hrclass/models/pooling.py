@@ -1,7 +1,5 @@
 """A label per person from any model of windows: train on some of them, and average over all."""
 
-from __future__ import annotations
-
 import numpy as np
 import pandas as pd
 

@@ -1,7 +1,5 @@
 """scikit-learn's `random_state` as the one number that NumPy and torch are seeded with."""
 
-from __future__ import annotations
-
 from numbers import Integral
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The base of the models that read each window as a time series, with or without features."""
 
-from __future__ import annotations
-
 from abc import abstractmethod
 from dataclasses import dataclass, field
 from typing import Any

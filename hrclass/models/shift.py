@@ -1,7 +1,5 @@
 """Warnings for input that differs from a model's training data."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Gives any model the covariates and channels, as further columns after its own inputs."""
 
-from __future__ import annotations
-
 from dataclasses import asdict, dataclass, field, replace
 from typing import Self
 

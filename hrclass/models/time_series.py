@@ -1,7 +1,5 @@
 """Gives the classifiers of tslearn and aeon each window as a series, in three dimensions."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

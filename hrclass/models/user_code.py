@@ -1,7 +1,5 @@
 """Classes that users bring: importing one by name, building it, and hashing its code."""
 
-from __future__ import annotations
-
 import importlib
 import importlib.util
 import inspect

@@ -1,7 +1,5 @@
 """Makes a `BaseModel` of any scikit-learn classifier that judges each window by itself."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """The report of a comparison between runs."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path

@@ -1,7 +1,5 @@
 """The parts of a report that say what was read, and under which settings."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Charts as matplotlib figures, and as SVG and PNG. Importing this loads matplotlib."""
 
-from __future__ import annotations
-
 import io
 import warnings
 from collections.abc import Callable, Iterator

@@ -1,7 +1,5 @@
 """Tables of estimates and of claims, in which a value and its interval share a cell."""
 
-from __future__ import annotations
-
 import pandas as pd
 
 from hrclass.evaluation.intervals import LEVEL

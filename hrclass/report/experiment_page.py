@@ -1,7 +1,5 @@
 """The report of an experiment or a sweep."""
 
-from __future__ import annotations
-
 import textwrap
 from collections import Counter
 from collections.abc import Callable

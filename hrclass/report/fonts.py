@@ -1,7 +1,5 @@
 """Installed fonts for the letters of users' names that the figures' own font lacks."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 from matplotlib import font_manager

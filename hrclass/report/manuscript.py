@@ -1,7 +1,5 @@
 """A report's tables as LaTeX and Markdown, to be put into a manuscript."""
 
-from __future__ import annotations
-
 import re
 from pathlib import Path
 

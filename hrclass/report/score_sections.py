@@ -1,7 +1,5 @@
 """The parts of a run's report that need only its scores, which every saved run has too."""
 
-from __future__ import annotations
-
 from functools import partial
 
 import numpy as np

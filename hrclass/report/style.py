@@ -1,7 +1,5 @@
 """One look for every figure."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import chain, count, cycle, takewhile

@@ -1,7 +1,5 @@
 """Reading back the tables and the times that hrclass wrote as CSV."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Sequence
 

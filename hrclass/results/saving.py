@@ -1,7 +1,5 @@
 """Writing a result's files. The report and its figures are added by `report`."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Mapping
 from dataclasses import replace

@@ -5,8 +5,6 @@ in any wave, so here a crossing counts only if the wave bends twice in systole. 
 give the type, for which the paper cites another.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Running a detector block by block, and joining what it finds."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 
 import numpy as np

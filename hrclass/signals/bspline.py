@@ -4,8 +4,6 @@ Departures: the middle piece of the wavelet has +7|t|/6, where equation 3 has a 
 0 to 3 are removed from the sampled kernel. The other two keep the duration of 35 points at 200 Hz.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from hrclass.core.validation import check_choice

@@ -5,8 +5,6 @@ whitened, the peaks of its envelope that are not T waves are candidates, and `tr
 beats among them.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 

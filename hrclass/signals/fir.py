@@ -1,7 +1,5 @@
 """Helpers for centred FIR filters."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -4,8 +4,6 @@ After Villa, Reyna and Villa (2004). Departures: the prototype is the standard w
 error is squared, and the memberships are evenly spaced triangles unless others are given.
 """
 
-from __future__ import annotations
-
 from numbers import Integral
 
 import numpy as np

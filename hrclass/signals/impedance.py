@@ -1,7 +1,5 @@
 """Demodulates impedance from its carrier, and estimates the breathing rate from it."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike
 

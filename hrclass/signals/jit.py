@@ -1,7 +1,5 @@
 """Compiling loops with numba, whether or not it can store the machine code."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar, cast

@@ -3,8 +3,6 @@
 They avoid branches that depend on the data, which a processor cannot predict in a noisy signal.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from hrclass.signals.jit import jit

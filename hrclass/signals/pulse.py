@@ -5,8 +5,6 @@ chooses among the steepest upstrokes. Their two band-passes are one that runs fo
 backwards: the same gain, and no delay.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 

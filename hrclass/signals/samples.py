@@ -1,7 +1,5 @@
 """Checks a waveform, interpolates across missing or flat stretches, and cuts it into blocks."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from numbers import Real

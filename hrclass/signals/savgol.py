@@ -5,8 +5,6 @@ polynomial (SGDP) or its symmetric difference (SGDS). Their text has the noise g
 degree rises; it rises.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Simulated waveforms whose beats and shoulder points are known."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -4,8 +4,6 @@ A T wave comes soon after a complex and is blunter than it. So is an early ventr
 only a T wave follows nearly every complex at the same delay.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from hrclass.signals.jit import jit

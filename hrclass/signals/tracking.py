@@ -5,8 +5,6 @@ adds those as evidence. Shape and rhythm count for little where the signal is cl
 beats are kept, and for much where it is noisy. Each pass finds the best whole sequence.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

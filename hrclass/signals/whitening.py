@@ -4,8 +4,6 @@ Electrode motion and T waves are slow, and muscle noise is fast, so no fixed ban
 After whitening, the frequencies at which the complexes stand out most have the most weight.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from hrclass.signals.jit import jit

@@ -1,7 +1,5 @@
 """What the two experiments on fixed clusters share."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Runs the experiment that a config names."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from hrclass.api.session import Session

@@ -1,7 +1,5 @@
 """Runs many configs as the trials of one table. A trial that cannot run does not stop the rest."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any

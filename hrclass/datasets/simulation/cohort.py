@@ -3,8 +3,6 @@
 The figures are plausible for healthy adults. They are not fitted to any recording.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Writes the simulated cohort in STEP's layout, by joining beats and devices on whole seconds."""
 
-from __future__ import annotations
-
 import numpy as np
 import pandas as pd
 

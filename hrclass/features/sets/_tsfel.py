@@ -3,8 +3,6 @@
 A value that TSFEL cannot give, for a flat or a short window, is 0.
 """
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache, partial

@@ -4,8 +4,6 @@ The paper does not say which means. The signed and the absolute one are both giv
 divided by the heart rate, so every feature is valid on z-scored input too.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

@@ -5,8 +5,6 @@ fast noise. As in speech, the bands here are triangles that widen with frequency
 bends at 0.04 Hz, where the low-frequency band of heart-rate variability begins.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import cache
 

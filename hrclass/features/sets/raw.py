@@ -1,7 +1,5 @@
 """The window's own samples."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

@@ -1,7 +1,5 @@
 """TSFEL's spectral features at 1 Hz, computed by TSFEL a window at a time."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

@@ -6,8 +6,6 @@ Where TSFEL gives no value, this set does:
   the lowest value.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

@@ -4,8 +4,6 @@ TSFEL gives no autocorrelation lag for a window that stays correlated up to a th
 This set then gives the first lag beyond that third.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

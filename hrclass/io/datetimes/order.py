@@ -1,7 +1,5 @@
 """Handles rows that are newest first, times that wrap at midnight, and clocks that step back."""
 
-from __future__ import annotations
-
 from collections import deque
 from itertools import pairwise
 from typing import NamedTuple

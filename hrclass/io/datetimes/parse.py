@@ -1,7 +1,5 @@
 """Parses a column of times, in any usual format, into seconds and the kind of clock."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace

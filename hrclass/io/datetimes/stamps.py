@@ -5,8 +5,6 @@ and numpy reads the digits of all its rows. That is several times as fast as pan
 each row's own offset, and shows when day and month cannot be told apart.
 """
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Iterator

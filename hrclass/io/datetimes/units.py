@@ -1,7 +1,5 @@
 """The unit of time that a header states."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 

@@ -1,7 +1,5 @@
 """Time zones, and changes of daylight saving on clocks that state no offset."""
 
-from __future__ import annotations
-
 import re
 import zoneinfo
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """Bytes to text: the one place that decides how a file is encoded."""
 
-from __future__ import annotations
-
 import codecs
 import io
 import re

@@ -1,7 +1,5 @@
 """Recognises JSON, and loads it within limits."""
 
-from __future__ import annotations
-
 import json
 import re
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """Streams XML safely: no entities, no network, and bounded memory."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from xml.parsers.expat import ErrorString, ExpatError

@@ -1,7 +1,5 @@
 """Converts the times of a diary to the clock of each recording."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 

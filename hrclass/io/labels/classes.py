@@ -1,7 +1,5 @@
 """Renaming, merging and dropping classes."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import pandas as pd

@@ -1,7 +1,5 @@
 """Reads a table of labelled intervals: subject, start, end and activity."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np

@@ -1,7 +1,5 @@
 """When each row of a table of labels starts and ends."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Labels heart rate from intervals of time: a diary, or the workouts of an export."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Reads heart rate from one channel of a WFDB or EDF record."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 from functools import partial

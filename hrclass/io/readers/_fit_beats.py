@@ -1,7 +1,5 @@
 """FIT's hr messages: the beats that a strap stores under water, and sends after the swim."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Collects the timed points and sports of TCX and GPX tracks."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 import numpy as np

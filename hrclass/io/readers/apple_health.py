@@ -1,7 +1,5 @@
 """Apple Health's export.xml, which may be several GB and mixes the samples of many sources."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from contextlib import suppress

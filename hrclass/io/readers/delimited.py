@@ -1,7 +1,5 @@
 """CSV and other delimited text, including plain lists of beat intervals."""
 
-from __future__ import annotations
-
 import re
 
 from hrclass.core.data_config import DataConfig

@@ -1,7 +1,5 @@
 """A channel of heart rate in an EDF file, as sleep laboratories and oximeters write it."""
 
-from __future__ import annotations
-
 from functools import partial
 
 from hrclass.core.data_config import DataConfig

@@ -3,8 +3,6 @@
 Line 2 is the sampling rate, and only HR.csv has one of 1 Hz. IBI.csv has no rate.
 """
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 

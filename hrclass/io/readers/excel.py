@@ -1,7 +1,5 @@
 """Excel workbooks (xlsx). Each sheet is turned into text, and read as any other table is."""
 
-from __future__ import annotations
-
 import csv
 import io
 import warnings

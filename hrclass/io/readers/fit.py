@@ -1,7 +1,5 @@
 """Garmin's FIT: the records of an activity with a strap's stored beats, or a day of monitoring."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Iterator
 

@@ -3,8 +3,6 @@
 Only the file's name says that the value is a heart rate. Dates have the month first.
 """
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 from pathlib import Path

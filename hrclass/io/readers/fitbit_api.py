@@ -1,7 +1,5 @@
 """A response of Fitbit's Web API for intraday heart rate. Its times are local."""
 
-from __future__ import annotations
-
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
 from hrclass.data.cleaning import samples

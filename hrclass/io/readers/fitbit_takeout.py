@@ -3,8 +3,6 @@
 The JSON files give month/day/year in UTC without saying so. Newer exports also have CSV files.
 """
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 from typing import Any

@@ -1,7 +1,5 @@
 """Google Fit's Takeout: a JSON file of data points for each type of data and each source."""
 
-from __future__ import annotations
-
 from hrclass.core.data_config import DataConfig
 from hrclass.data.cleaning import samples
 from hrclass.data.table import Clock, ReadLog

@@ -1,7 +1,5 @@
 """GPX tracks. Heart rate is an extension of each point, under a name that varies by app."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 
 from hrclass.core.data_config import DataConfig

@@ -1,7 +1,5 @@
 """Any other JSON that mentions heart rate. Its longest list of records is read as a table."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

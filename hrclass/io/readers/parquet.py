@@ -1,7 +1,5 @@
 """Parquet tables."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any

@@ -4,8 +4,6 @@ All times are local. Only a session states its offset, which is not used, so tha
 the months stay on one clock.
 """
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Polar Flow's CSV: two lines about the session, then a table that counts from its start."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from hrclass.core.data_config import DataConfig

@@ -1,7 +1,5 @@
 """Polar's .hrm: sections in brackets. [Params] has the start and the interval of [HRData]."""
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 from datetime import UTC, datetime

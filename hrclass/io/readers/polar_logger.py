@@ -1,7 +1,5 @@
 """The text files of Polar Sensor Logger: heart rate (HR), or beat intervals (RR and PPI)."""
 
-from __future__ import annotations
-
 from hrclass.core.data_config import DataConfig
 from hrclass.data.beats import interval_bpm
 from hrclass.data.cleaning import NAME_COLUMNS, name_key, samples

@@ -4,8 +4,6 @@ Line 1 names the type. Times are in UTC without saying so, and `time_offset` giv
 of continuous measurement holds the mean of up to an hour, and names a JSON file of its minutes.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Garmin's Training Center XML. Lap averages are not samples, and are passed over."""
 
-from __future__ import annotations
-
 from hrclass.core.data_config import DataConfig
 from hrclass.data.table import ReadLog
 from hrclass.io.files.markup import root_name, stream_xml

@@ -1,7 +1,5 @@
 """A WFDB record: its channel of heart rate, as from a bedside monitor, or its annotated beats."""
 
-from __future__ import annotations
-
 from functools import partial
 
 from hrclass.core.data_config import DataConfig

@@ -3,8 +3,6 @@
 Every quantity has the same header, so only a file's name tells heart rate from steps or oxygen.
 """
 
-from __future__ import annotations
-
 import re
 from itertools import zip_longest
 

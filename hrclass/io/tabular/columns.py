@@ -1,7 +1,5 @@
 """Finds the likely role of each column from the words in a table's header."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Mapping

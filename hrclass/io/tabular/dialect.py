@@ -1,7 +1,5 @@
 """Finds a table's delimiter and header from its first lines."""
 
-from __future__ import annotations
-
 import csv
 import re
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """Reads heart-rate samples from a table, whatever file format holds it."""
 
-from __future__ import annotations
-
 from pathlib import PurePath
 
 import numpy as np

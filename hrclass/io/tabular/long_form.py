@@ -1,7 +1,5 @@
 """Tables of time, type and value, in which heart rate is one type of row among others."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress

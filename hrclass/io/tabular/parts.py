@@ -1,7 +1,5 @@
 """A large table of many people, in any row order, is read in parts that each hold whole people."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Collection, Sequence
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """A table with a header, whatever holds it: delimited text, a sheet, Parquet or pandas."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial

@@ -1,7 +1,5 @@
 """Assigns roles to the columns of a heart-rate table, by header and then by checking values."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 

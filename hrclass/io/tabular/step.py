@@ -3,8 +3,6 @@
 A row is about one heart beat, so time is rebuilt from the ECG. docs/reference/datasets.md says why.
 """
 
-from __future__ import annotations
-
 import re
 from itertools import pairwise
 

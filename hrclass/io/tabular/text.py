@@ -4,8 +4,6 @@ Handled here: gzip; UTF-8, UTF-16 and code pages; any line end; commas, semicolo
 spaces; a title above the header; a row of units below it; empty rows; no header at all.
 """
 
-from __future__ import annotations
-
 import io
 import re
 import warnings

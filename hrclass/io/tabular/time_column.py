@@ -1,7 +1,5 @@
 """Finds a table's columns of time, and reads them on the wearer's clock."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import PurePath

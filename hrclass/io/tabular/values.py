@@ -1,7 +1,5 @@
 """Converts cells to numbers and names, whatever their locale and spelling."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Whether a column's values are what its header suggests."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import replace
 from enum import IntEnum

@@ -1,7 +1,5 @@
 """The beats in a WFDB annotation file, such as 100.atr or nsr001.ecg."""
 
-from __future__ import annotations
-
 import re
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """A waveform in a column of delimited text, with or without a column of times."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """Finding waveform files, and opening one whatever its format."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Waveforms as a source of heart rate, for data.signal."""
 
-from __future__ import annotations
-
 import os.path
 from collections import Counter
 from datetime import datetime

@@ -1,7 +1,5 @@
 """WFDB records and EDF files, whose headers name their channels and sampling rates."""
 
-from __future__ import annotations
-
 import os.path
 import re
 import warnings

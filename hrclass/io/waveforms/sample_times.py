@@ -3,8 +3,6 @@
 Errors here finish the sentence "the column ...", and the caller adds the file and the remedy.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone
 

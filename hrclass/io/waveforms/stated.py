@@ -1,7 +1,5 @@
 """Reads a text waveform's sampling rate, channel names and start from its title or sidecar."""
 
-from __future__ import annotations
-
 import json
 import re
 from contextlib import suppress

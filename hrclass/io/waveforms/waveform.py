@@ -1,7 +1,5 @@
 """One channel of a recording, and how that channel is chosen."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field

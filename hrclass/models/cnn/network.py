@@ -1,7 +1,5 @@
 """The paper's four networks, as one torch module."""
 
-from __future__ import annotations
-
 import torch
 from torch import Tensor, nn
 

@@ -7,8 +7,6 @@ There is one temperature and no bias per class. Smoothed log odds grow with the 
 segment, so a bias would let the model tell activities by how long their recordings are.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 INVERSE_TEMPERATURE_RANGE = (0.01, 20)

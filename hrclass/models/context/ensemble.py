@@ -3,8 +3,6 @@
 Their errors differ, so their average is a little better than one regression on all features.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 

@@ -4,8 +4,6 @@ These features know nothing of the person. Differences in bpm are compressed, an
 log scale, so that a run does not dwarf the small signs that tell quiet activities apart.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum, auto

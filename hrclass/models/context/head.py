@@ -1,7 +1,5 @@
 """A head: the whole classifier for one level of personalization, and how it is stored."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cache
 from itertools import product

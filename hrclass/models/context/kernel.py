@@ -4,8 +4,6 @@ It is written out here because the fit must run in chunks and the result must be
 The tests check it against scikit-learn's KernelRidge.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """model=context: the default. It adapts to the person, reads context, and smooths over time."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import cast

@@ -1,7 +1,5 @@
 """A person's profile, computed without labels, and their features relative to it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum

@@ -4,8 +4,6 @@ It is a hidden Markov model in which every switch is as likely as any other. Eac
 only on the windows of its own segment within REACH_S.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The training set of the default model: the real windows, and augmented copies of them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise

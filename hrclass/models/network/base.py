@@ -1,7 +1,5 @@
 """The torch module that the trainer trains, how it wraps a user's module, and how it is reused."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """The trainer of all networks: a class-weighted loss, and early stopping on held-back subjects."""
 
-from __future__ import annotations
-
 import math
 import threading
 from collections.abc import Callable, Iterator

@@ -1,7 +1,5 @@
 """Calls a package's model with windows in bpm, and checks what it returns."""
 
-from __future__ import annotations
-
 from functools import cached_property
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A class-weighted SVM whose fitted form is a few plain arrays."""
 
-from __future__ import annotations
-
 from itertools import combinations
 from typing import Any, Self
 

@@ -1,7 +1,5 @@
 """model=svm: the paper's support vector machine."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from hrclass.core.config import FitConfig

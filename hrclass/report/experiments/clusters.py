@@ -1,7 +1,5 @@
 """Reports of the two experiments on fixed clusters."""
 
-from __future__ import annotations
-
 from functools import partial
 
 from hrclass.report.estimates import claims_tables

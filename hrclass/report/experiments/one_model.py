@@ -1,7 +1,5 @@
 """Reports of the experiments that examine one model: its errors and what it relies on."""
 
-from __future__ import annotations
-
 from collections import Counter
 from functools import partial
 

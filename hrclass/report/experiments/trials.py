@@ -1,7 +1,5 @@
 """Reports of experiments whose trials share a table: sweeps, variants and learning curves."""
 
-from __future__ import annotations
-
 from collections import Counter
 from functools import partial
 

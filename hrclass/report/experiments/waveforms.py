@@ -1,7 +1,5 @@
 """Reports of the experiments on raw waveforms."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path

@@ -1,7 +1,5 @@
 """The real waveforms that the signal experiments and the beat benchmark are scored on."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass

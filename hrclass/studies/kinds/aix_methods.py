@@ -1,7 +1,5 @@
 """Agreement and noise tolerance of the three ways to find the shoulder point."""
 
-from __future__ import annotations
-
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any

@@ -1,7 +1,5 @@
 """Train on one cluster of subjects and test on each of the others."""
 
-from __future__ import annotations
-
 from itertools import permutations
 
 import numpy as np

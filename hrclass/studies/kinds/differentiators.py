@@ -1,7 +1,5 @@
 """SGDS against SGDP: noise gain, frequency response, and QRS detection."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Where in time one model goes wrong."""
 
-from __future__ import annotations
-
 import numpy as np
 import pandas as pd
 

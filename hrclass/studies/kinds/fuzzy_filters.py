@@ -1,7 +1,5 @@
 """Fuzzy low-order filters against their prototype and a plain filter of the same length."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """Beats from impedance and pulse waves, against those of the simultaneous ECG."""
 
-from __future__ import annotations
-
 from dataclasses import asdict
 from pathlib import Path
 

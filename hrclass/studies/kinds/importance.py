@@ -1,7 +1,5 @@
 """The SHAP values of one model, and whether the paper's readings of them hold."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial

@@ -1,7 +1,5 @@
 """Each family's SHAP value, beside the score of a refit without it and with it alone."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The score on the same held-out people, from ever more training subjects."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from hrclass.api.session import Session

@@ -1,7 +1,5 @@
 """Several experiments in one report."""
 
-from __future__ import annotations
-
 import sys
 from dataclasses import replace
 

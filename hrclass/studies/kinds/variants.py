@@ -1,7 +1,5 @@
 """Named variants of a config, crossed with the values of some keys, on the same folds."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

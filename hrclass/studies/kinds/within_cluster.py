@@ -1,7 +1,5 @@
 """Leave one subject out inside each cluster, against the same without clusters."""
 
-from __future__ import annotations
-
 import numpy as np
 import pandas as pd
 
