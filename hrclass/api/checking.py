@@ -1,4 +1,4 @@
-"""The config of a job, and its check before any data is read or any large library loaded."""
+"""Builds the config of a job, and checks it before any data is read or large library loaded."""
 
 from collections.abc import Mapping
 from importlib.util import find_spec
@@ -31,7 +31,7 @@ def job_config(settings: Mapping[str, Any], **how: Any) -> Config:
 
 
 def _with_own_class(settings: Mapping[str, Any]) -> Mapping[str, Any]:
-    """Spell out `model=Class` and `model={"module": Class}`, which Python callers may give."""
+    """Expand `model=Class` and `model={"module": Class}` into ordinary settings."""
     model = settings.get("model")
     rest = dict(model) if isinstance(model, Mapping) else {"module": model}
     kind = rest.pop("module", None)
@@ -48,7 +48,7 @@ def _with_own_class(settings: Mapping[str, Any]) -> Mapping[str, Any]:
 
 
 def _from_start(init: Any, values: Settings, how: Settings) -> Settings:
-    """The keywords of `build_config`, with the settings of the model `init` as further defaults."""
+    """Add the settings of the model that `init` names to `build_config`'s base layers."""
     if not init:
         return how
     from hrclass.evaluation.start import starting_settings
@@ -60,7 +60,7 @@ def _from_start(init: Any, values: Settings, how: Settings) -> Settings:
 
 
 def checked(config: Config) -> Config:
-    """The config, if every setting in it can work."""
+    """Return the config, or raise an InputError for the first setting that cannot work."""
     # The settings of a plug-in's data set mean what that plug-in wants.
     ours = config["data"]["name"] in shipped_names("data")
     check_types({key: value for key, value in config.items() if ours or key != "data"}, Config)
@@ -86,7 +86,7 @@ def checked(config: Config) -> Config:
 
 
 def problem_with(config: Config) -> str:
-    """Why `checked` refuses the config, or nothing. One such trial does not stop a sweep."""
+    """The error that `checked` would raise, or empty text. A sweep goes on past such a trial."""
     try:
         checked(config)
     except InputError as error:

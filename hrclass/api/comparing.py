@@ -30,7 +30,7 @@ Comparable = Evaluation | str | os.PathLike[str]
 
 @dataclass(frozen=True)
 class Comparison:
-    """Each run's metrics by its name, a row per pair, and what makes them less than comparable."""
+    """The metrics of each run by name, a table with a row per pair, and the diagnostics."""
 
     metrics: dict[str, dict[str, Any]]
     table: pd.DataFrame

@@ -14,7 +14,7 @@ MAX_TRIALS = 10_000
 
 
 def variant_configs(config: Config) -> list[tuple[Settings, Config]]:
-    """Each variant with each combination of the varied values: its factors, and its config."""
+    """The settings and the config of each trial: every variant with every varied value."""
     study, trials = config["study"], []
     if not (study.get("variants") or study.get("vary")):
         raise InputError("`study` needs `variants` (name: settings) or `vary` (key: values).")

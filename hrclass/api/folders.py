@@ -1,4 +1,4 @@
-"""A result's whole folder: its files, its report and its figures."""
+"""Writes the folder of a result: its tables, its report and its figures."""
 
 import os
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The config for what `hrclass.run` is given: a dict, or what a user's own Hydra app composed."""
+"""Builds the config for `hrclass.run`, from a dict or from the config of a user's Hydra app."""
 
 import difflib
 from collections.abc import Mapping
@@ -25,7 +25,7 @@ from hrclass.core.trees import nodes
 
 
 def from_app(given: Mapping[str, Any]) -> Config:
-    """The config for Hydra's, or for a plain mapping. Without `out`, it is in the job's folder."""
+    """Build the config. If `out` is not set, it becomes a folder inside that of Hydra's job."""
     if not isinstance(given, Mapping):
         raise InputError(f"Expected a Hydra config or a dict, not {type(given).__name__}.")
     job = HydraConfig.get() if HydraConfig.initialized() else None
@@ -52,7 +52,7 @@ def _places(job: Any) -> list[str]:
 
 
 def _unresolved(config: DictConfig, cache: Settings) -> Settings:
-    """The config as it is written, but with values for what only its surroundings can resolve."""
+    """The config as a dict. Only interpolations that read keys outside it are resolved."""
     cache |= OmegaConf.get_cache(config)
     tree: Any = OmegaConf.to_container(config)
     try:
@@ -73,7 +73,7 @@ def _unresolved(config: DictConfig, cache: Settings) -> Settings:
 
 
 def _composed(tree: Settings, job: Any, files: ConfigFiles) -> tuple[Settings, list[Settings]]:
-    """A whole config as the base, and the settings that also hold for the parts of a suite."""
+    """Split a complete config into a base layer and the overrides that a suite's parts get."""
     choices = dict(job.runtime.choices) if job else {}
     for group in default_options():
         if files.is_own(f"{group}/{choices.get(group)}") and isinstance(tree[group], dict):

@@ -34,7 +34,7 @@ LOGGED_FROM_PEOPLE = 50  # from this size on, progress is also written to a log 
 
 @dataclass
 class CohortLabels:
-    """What a job gave. Each dict is by subject, and `people` is in the order of their names."""
+    """The results of a job. Each dict is keyed by subject, and `people` is sorted by name."""
 
     log: ReadLog
     people: dict[str, PersonLabels] = field(default_factory=dict)
@@ -105,7 +105,7 @@ def _label(
     found: CohortLabels,
     drawn: dict[str, bool],
 ) -> None:
-    """Label the people that `drawn` has a value for."""
+    """Label the people named in `drawn`, whose values say whether the report draws them."""
     needed = PREDICTIONS if job.output == "files" else LABELS
     entries = checkpoint.entries if checkpoint else {}
     keys = {
@@ -151,7 +151,7 @@ def _progress(n_people: int) -> tqdm:
 
 
 def _drawn(people: dict[str, PersonLabels]) -> set[str]:
-    """The first few people with a long recording, and the first few with a short one."""
+    """Whom the report draws: the first few people with long recordings, and with short ones."""
     kinds = {name: set(map(is_long, people[name].summary.wearers)) for name in sorted(people)}
     by_kind = ([name for name in kinds if long in kinds[name]] for long in (True, False))
     return {name for names in by_kind for name in names[:MAX_SUBJECTS_DRAWN]}

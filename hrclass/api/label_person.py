@@ -62,7 +62,7 @@ _STORED_TYPES = (PersonLabels, PersonSummary, Wearer, Diagnostic, ReadLog, Table
 
 @dataclass(frozen=True)
 class Job:
-    """What is the same for everyone."""
+    """The model and the settings, which are the same for every person."""
 
     trained: TrainedModel
     wear: WearConfig
@@ -80,7 +80,7 @@ class Task(Person):
 
 @dataclass(frozen=True)
 class Outcome:
-    """A person's labels, with the timeline or with their part of each file, as the job asks."""
+    """A person's results: with a timeline for Python, or with their bytes of each file."""
 
     labels: PersonLabels
     key: str
@@ -89,7 +89,7 @@ class Outcome:
 
 
 def label_person(job: Job, task: Task) -> Outcome | None:
-    """Label one person. None if their stored results still hold."""
+    """Label one person. Returns None if their results from an earlier attempt are still valid."""
     key = _key(job, task) if job.key else ""
     if key and key == task.stored_key:
         return None
@@ -125,7 +125,7 @@ def label_person(job: Job, task: Task) -> Outcome | None:
 
 
 def loaded_here(task: Task) -> Task:
-    """The task with the person's rows in it, for a worker that cannot open their files."""
+    """Load the person in this process, for a worker that cannot open their files."""
     if isinstance(loaded := attempt(task.load), InputError):
         return replace(task, load=partial(_raise, loaded), digest=str)
     return replace(task, load=partial(replace, loaded), digest=partial(str, task.digest()))
@@ -136,7 +136,7 @@ def _raise(error: InputError) -> Any:
 
 
 def _key(job: Job, task: Task) -> str:
-    """Covers all that the person's results depend on, and nothing that concerns others only."""
+    """A hash of everything that this person's results depend on, and of nothing else."""
     model, name = job.trained.model, task.name
     given = (own_settings(model.config)[key] for key in model.subject_settings)
     own = [

@@ -1,4 +1,4 @@
-"""The two long tables of a labels folder, which are put together from each person's rows."""
+"""predictions.csv and bouts.csv, which are written one person at a time."""
 
 import io
 import re
@@ -40,7 +40,7 @@ def row_texts(timeline: Timeline) -> dict[str, bytes]:
 
 
 def respell_times(name: str, lines: bytes, *, milliseconds: bool) -> bytes:
-    """Add or remove a fraction of zero, since a column must have one format for everyone."""
+    """Add or remove ".000" in the times, so that a column has one format for everyone."""
 
     def respell(match: re.Match[bytes]) -> bytes:
         times = re.sub(rb"\.0+(?=\D)", b"", match[2])

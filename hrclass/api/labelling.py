@@ -179,7 +179,7 @@ class Labelling:
             append(out, name, header)
 
     def _respelt(self, contents: dict[str, bytes], milliseconds: bool) -> dict[str, bytes]:
-        """A person's part of each file, with times in the format that everyone's need."""
+        """A person's part of each file, with milliseconds if anyone's times have them."""
         if milliseconds == self._milliseconds:
             return contents
         return contents | {

@@ -9,7 +9,7 @@ from hrclass.evaluation.splits import TRAINING_COPY, WITHIN_SUBJECTS
 
 
 def training_device(config: Config) -> Config | None:
-    """The config that reads the device to train on, if that is not the one that is scored."""
+    """The config that reads data.train_device, or None if that is the scored device."""
     data = config["data"]
     if data.get("train_device") in (None, data.get("device")):
         return None
@@ -19,7 +19,7 @@ def training_device(config: Config) -> Config | None:
 
 
 def with_training_copies(scored: LoadedData, trained: LoadedData) -> LoadedData:
-    """Everyone on the scored device, followed by everyone on the other under a name of its own."""
+    """Append each person's data from the training device, as a further subject."""
     if {*scored.table["activity"].unique(), ""} != {*trained.table["activity"].unique(), ""}:
         raise InputError("The two devices do not have the same classes. Use data.drop.")
     renamed = trained.table["subject"].cat.rename_categories(TRAINING_COPY.format)

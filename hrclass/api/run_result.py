@@ -1,4 +1,4 @@
-"""From held-out predictions to the plain result of a run."""
+"""Turns held-out predictions into a `RunResult`, which is plain data."""
 
 from __future__ import annotations
 

@@ -35,7 +35,7 @@ WINDOWS_PER_TASK = 20_000  # fewer are classified faster than a worker starts
 
 
 def score_model(trained: TrainedModel, config: Config, session: Session) -> CVResult:
-    """Predict every window, and set the predictions against the labels."""
+    """Predict every window, and compare the predictions with the labels."""
     target = trained.model.config["target"] and (config["target"] or trained.model.config["target"])
     config = {
         **config,
@@ -97,7 +97,7 @@ def _predict(trained: TrainedModel, windows: Windows, runner: Runner) -> Predict
 
 
 def _load(trained: TrainedModel, config: Config, session: Session) -> tuple[LoadedData, list[str]]:
-    """The data and the model's classes, each with the part of data.rename that names its own."""
+    """Load the data, and apply data.rename to its classes and to the model's."""
     settings = config["data"]
     loaded = session.data({**config, "data": {**settings, "rename": {}, "drop": []}}).loaded
     in_data = set(map(name_key, loaded.table["activity"].cat.categories))
@@ -110,7 +110,7 @@ def _load(trained: TrainedModel, config: Config, session: Session) -> tuple[Load
 
 
 def _baseline_folds(windows: Windows, label: np.ndarray) -> list[Fold]:
-    """The baselines learn from the other people here, or of a single person from themselves."""
+    """Folds for the baselines. With a single person, they train and test on that person."""
     everyone = tuple(range(len(windows.segments.subjects)))
     labelled = np.unique(windows.subject[label != UNLABELLED])
     if len(labelled) < 2:

@@ -36,7 +36,7 @@ from hrclass.io.labels.classes import edit_classes
 
 @dataclass
 class Resampled:
-    """Data as it was read, and at 1 Hz."""
+    """Loaded data, and its segments at 1 Hz, which are computed when first needed."""
 
     loaded: LoadedData
     max_gap: MaxGap
@@ -45,7 +45,7 @@ class Resampled:
 
     @cached_property
     def segments(self) -> Segments:
-        """What windows are cut from."""
+        """The heart rate at 1 Hz, with the channels and covariates."""
         loaded = self.loaded
         segments = resample(loaded.table, self.max_gap)
         return with_side_inputs(
@@ -127,13 +127,13 @@ class Session(ExitStack):
         return cross_validate(plans, self.engine, keep_going=True)
 
     def diagnosed(self, cv: CVResult) -> CVResult:
-        """Add the diagnostics of its data and its scores to a result, and keep them."""
+        """Add the diagnostics of the data and of the scores to a result, and record them."""
         cv.diagnostics[:0] = diagnose(cv, self.diagnose_data(cv.segments, cv.loaded))
         self.keep(cv.diagnostics, cv.config)
         return cv
 
     def diagnose_data(self, segments: Segments, loaded: LoadedData) -> list[Diagnostic]:
-        """Those that apply to any score on this data, which are looked for only once."""
+        """The diagnostics that depend on the data alone, computed once for each data set."""
         if (key := segments.content_key) not in self._of_data:
             self._of_data[key] = list(diagnose_data(segments, loaded))
         return self._of_data[key]
@@ -149,7 +149,7 @@ class Session(ExitStack):
         )
 
     def take_diagnostics(self) -> list[Diagnostic]:
-        """Each kind that was kept since the last call, once, with the number of its runs."""
+        """Return and clear the recorded diagnostics: each kind once, with its count of runs."""
         runs, self._diagnostics = self._diagnostics, []
         by_kind = [{(each.code, each.facts.get("text")): each for each in own} for own in runs]
         found = []
@@ -160,6 +160,6 @@ class Session(ExitStack):
         return found
 
     def data_summaries(self) -> list[DataSummary]:
-        """Of all data that was used so far."""
+        """A summary of each data set that has been used so far."""
         used = {(id(each.loaded), each.max_gap): each for each in self._resampled.values()}.values()
         return [summarize_data(each.loaded, each.segments, each.max_gap) for each in used]

@@ -123,7 +123,7 @@ def load_source(source: Source, settings: DataConfig) -> LoadedData:
 
 
 def read_warnings(log: ReadLog) -> list[str]:
-    """What a user should hear of at once: unreadable files, doubts, and dropped rows."""
+    """The warnings to show at once: unreadable files, guesses, and dropped rows."""
     skipped = [
         f"Skipped {'a file' if '.' in name and name in why else name}: {why}"
         for name, why in log.failed.items()

@@ -33,7 +33,7 @@ _NOT_METRICS = re.compile(r"(confusion|repeats|diagnostics|classes)\b")
 
 @dataclass(frozen=True)
 class Record:
-    """What becomes one run in MLflow."""
+    """The content of one MLflow run."""
 
     name: str
     parameters: Mapping[str, Any]

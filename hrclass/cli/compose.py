@@ -43,7 +43,7 @@ def settings_help() -> str:
 
 
 class CommandLine:
-    """The runs that a command's KEY=VALUE words ask for: one, or those of a sweep."""
+    """The configs that a command's KEY=VALUE arguments describe: one, or those of a sweep."""
 
     def __init__(self, arguments: argparse.Namespace, *, sweep: bool = False) -> None:
         from hrclass.core.config_files import ConfigFiles, folder_place

@@ -131,7 +131,7 @@ class DaskRunner(Runner):
 
 
 def _require_main_guard() -> None:
-    """Dask's worker processes import the user's script, so try that out in one process first."""
+    """Refuse a script without a main guard, which every Dask worker would run again."""
     if getattr(multiprocessing.current_process(), "_inheriting", False):
         os._exit(1)  # this is that process, and the script has come here again
     probe = multiprocessing.get_context("spawn").Process()

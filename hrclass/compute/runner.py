@@ -117,7 +117,7 @@ class Runner:
     def starmap_surviving(
         self, function: Callable[..., Any], calls: Iterable[tuple[Any, ...]], count: int
     ) -> Generator[tuple[int, Any]]:
-        """As `starmap`, but a call that kills its worker gives a LostWorkerError as its result.
+        """As `starmap`, but a call that kills its worker yields a LostWorkerError.
 
         When a worker dies, the calls that were under way are repeated one at a time. That finds
         the one at fault, and lets calls finish that only ran out of memory side by side.

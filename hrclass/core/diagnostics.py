@@ -1,4 +1,4 @@
-"""What a reader must know before trusting a result, as data. `report/diagnostics.py` words it."""
+"""The diagnostic: a warning about a result, as data. `report/diagnostics.py` has the wording."""
 
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,4 +1,4 @@
-"""A config in the making: the option of each group, and the values that were set on top."""
+"""Applies layers of settings to the defaults, and switches options when a layer names one."""
 
 from __future__ import annotations
 
@@ -69,7 +69,7 @@ class Draft:
         return found | {key: defaults_of(key, found[key]) | found[key] for key in whole}
 
     def _restore(self, config: Settings) -> Settings:
-        """Take up what a config remembers of its interpolations and of the user's options."""
+        """Restore the interpolations and the user's options from a config's `composition`."""
         check_type(COMPOSITION, kept := config.pop(COMPOSITION), dict[str, dict[str, Any]])
         config = with_interpolations(config, kept.get("interpolations", {}))
         self._stored_options |= kept.get("options", {})
@@ -91,7 +91,7 @@ class Draft:
                 self._set(key, value)
 
     def _implied(self, group: str, values: Settings) -> Settings:
-        """The option that the values call for, as data.path calls for data=table."""
+        """The option that some settings imply, as data.path implies data=table."""
         if TARGET in self.tree[group]:
             return {}
         if group == "model" and f"model.{TARGET}" in values:
@@ -133,7 +133,7 @@ class Draft:
             self._bring(other, old.get(other), new.get(other, {}), layer)
 
     def _bring(self, key: str, before: Any, now: Any, layer: Settings) -> None:
-        """Set what an option brings along, such as a model's window, unless the user has."""
+        """Apply what an option sets in another group, such as a window, unless overridden."""
         if key in default_options():
             usual = {"name": default_options()[key]}
             named = key in self._stated or key in flat(layer)
@@ -170,7 +170,7 @@ def flat(layer: Mapping[str, Any]) -> Settings:
 
 
 def defaults_of(group: str, settings: Mapping[str, Any]) -> Settings:
-    """The defaults under a group's settings: those of the option that they name, or are like."""
+    """The defaults for a group's settings, from the option that they name or resemble."""
     name = settings.get("name")
     if group == "model" and TARGET in settings:
         return {"name": _class_name(settings[TARGET]), TARGET: settings[TARGET]}
@@ -197,7 +197,7 @@ def _defines_option(group: str, settings: Mapping[str, Any]) -> bool:
 
 
 def _unmixed(group: str, given: Any) -> Any:
-    """A whole option with a key that calls for another, as `+data.path=FILE` gives in an app."""
+    """Drop the default option's keys if an app added one that implies another option."""
     if not (_is_named(given) and given["name"] in shipped_names(group)):
         return given
     added = given.keys() & {TARGET, IMPLYING[group][0]}

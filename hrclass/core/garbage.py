@@ -1,4 +1,4 @@
-"""When garbage is collected."""
+"""Tunes garbage collection, for speed and for memory."""
 
 import atexit
 import ctypes
@@ -18,7 +18,7 @@ def collect_less_often() -> None:
 
 
 def release_after_reading(n_rows: int) -> None:
-    """Give the system back what reading a large table has left: twice the table's own size."""
+    """Free the memory left over from reading a large table, which is twice its size."""
     if n_rows > LARGE_TABLE_ROWS:
         gc.collect()  # pandas leaves whole columns in reference cycles
         with suppress(AttributeError, OSError, TypeError):  # only glibc needs this, and has it

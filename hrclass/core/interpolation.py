@@ -21,7 +21,7 @@ _PER_TRIAL = ("study.variants.", "study.vary.", "tune.")
 
 
 def is_pending(value: object) -> bool:
-    """Whether a value is known only once the config is resolved."""
+    """Whether a value is an interpolation or `???`, and so is not known yet."""
     if not isinstance(value, str):
         return False
     return value == MISSING or any(len(marks) % 2 == 0 for marks in _ESCAPABLE.findall(value))
@@ -41,7 +41,7 @@ def with_interpolations(config: Mapping[str, Any], links: Mapping[str, Any]) -> 
 
 
 def per_trial(tree: Settings) -> dict[str, str]:
-    """The values of variants and candidates that read a setting which the trial may change."""
+    """The interpolations in variants and candidates that must be resolved for each trial."""
     found = {}
     for key, text in nodes(tree):
         if key.startswith(_PER_TRIAL) and is_pending(text):
@@ -80,7 +80,7 @@ def resolved(tree: Settings, cache: Settings) -> Settings:
 
 
 def to_remember(tree: Settings, config: Settings, cache: Settings) -> Settings:
-    """The interpolations that read other settings, with the values that they got.
+    """The interpolations that read other settings, each with its text and its value.
 
     The time and environment variables are filled in, so a stored config means the same anywhere.
     """

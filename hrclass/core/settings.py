@@ -106,7 +106,7 @@ def _finished(draft: Draft, settings: Settings, resolve: bool) -> Settings:
 
 
 def _resolved(draft: Draft) -> Settings:
-    """The config. If it has trials, it keeps what is needed to build theirs."""
+    """Resolve the interpolations. A config with trials also keeps them, under `composition`."""
     later, cache = per_trial(draft.tree), draft.files.resolver_cache
     tree = replaced(draft.tree, escaped(later))
     config = conformed(resolved(tree, cache))

@@ -1,4 +1,4 @@
-"""Running out of memory or disk space, said in one line."""
+"""Turns running out of memory or disk space into a one-line error."""
 
 import errno
 import pickle

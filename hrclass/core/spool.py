@@ -58,7 +58,7 @@ class Spool:
 
 @dataclass(frozen=True)
 class Kept:
-    """A value in a spool. Sending it to a worker sends its bytes, so no shared disk is needed."""
+    """A pickled value in a spool. A worker is sent its bytes, so no shared disk is needed."""
 
     content: Spool | bytes
     offset: int

@@ -30,7 +30,7 @@ class Person:
 
 @dataclass(frozen=True)
 class Cohort:
-    """People in the order of their names. The log holds what is not in the log of any of them."""
+    """People sorted by name. The log holds what concerns the whole input and no single person."""
 
     people: list[Person]
     log: ReadLog

@@ -54,7 +54,7 @@ def covariate_warnings(missing: pd.DataFrame) -> list[str]:
 
 
 def categories_of(segments: Segments) -> dict[str, list[str]]:
-    """What a model that is trained on these segments must remember of its covariates."""
+    """The categories of each covariate, which a trained model stores. A number has none."""
     return {
         str(name): list(column.cat.categories) if column.dtype == "category" else []
         for name, column in segments.covariates.items()

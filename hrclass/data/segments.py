@@ -157,7 +157,7 @@ class Segments:
         return float(np.interp(rank, ranks, lowest)), float(np.interp(rank, ranks, highest[::-1]))
 
     def by_subject(self) -> Iterator[Segments]:
-        """Each subject's segments. What is expanded of them is freed when the next one is taken."""
+        """Each subject's segments. Their 1 Hz arrays are freed before the next subject's."""
         if len(self.subjects) == 1:
             return iter([self])
         return (self.only(index, index + 1) for index in range(len(self.subjects)))

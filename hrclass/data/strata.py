@@ -1,4 +1,4 @@
-"""Folds that share out the classes, for data in which people differ in the classes they have."""
+"""Stratified folds, for data in which not everyone has every class."""
 
 import numpy as np
 
@@ -21,7 +21,7 @@ def classes_of(units: np.ndarray, unit: np.ndarray, label: np.ndarray) -> np.nda
 
 
 def stratified(fold: np.ndarray, has_class: np.ndarray) -> np.ndarray:
-    """These folds if they spread every class evenly, and else as many folds that do."""
+    """Keep these folds if they spread every class evenly, and otherwise make stratified ones."""
     count, holders = fold.max(initial=0) + 1, has_class.sum(axis=0)
     by_fold = np.eye(count, dtype=int)[fold].T @ has_class
     labelled = has_class.any(axis=1).sum()

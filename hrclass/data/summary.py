@@ -62,7 +62,9 @@ def table_facts(
     dated = np.flatnonzero(clock != Clock.ELAPSED)
     ends = dated[[time[dated].argmin(), time[dated].argmax()]] if len(dated) else dated
     texts = to_text_time(time[ends] // 1, clock[ends], offset_s[ends])
-    activity = table["activity"].array
+    activity, resampled = table["activity"].array, None
+    if segments is not None:
+        resampled = segments.n_seconds, len(segments.subject), segments.bridged_s
     return TableFacts(
         subjects=list(table["subject"].cat.categories),
         n_recordings=int((~joined).sum()) + 1,
@@ -75,7 +77,7 @@ def table_facts(
         bpm=(bpm.min(), bpm.max(), bpm.sum()),
         class_rows=dict(zip(activity.categories, np.bincount(activity.codes), strict=False)),
         channel_rows={name: len(own.rows) for name, own in loaded.channels.items()},
-        resampled=segments and (segments.n_seconds, len(segments.subject), segments.bridged_s),
+        resampled=resampled,
     )
 
 

@@ -93,7 +93,7 @@ def _waveforms(paths: list[Path], settings: DataConfig) -> list[Input]:
 
 
 def _wanted(files: list[tuple[Path, bool]], settings: DataConfig) -> list[int]:
-    """Each file once, however often it was named, and no labels or metadata among the data."""
+    """The indices of the files to read: each once, and without the labels and the metadata."""
     others = {"data.labels": settings["labels"], "data.metadata": settings["metadata"]}
     skip = {
         os.path.realpath(path)

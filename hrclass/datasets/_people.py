@@ -18,7 +18,7 @@ from hrclass.core.spool import Kept, Spool
 from hrclass.data.cohort import Cohort, Mapper, Person, digest_tables, rows_of
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.datasets._inputs import Input, find_inputs, read_input
-from hrclass.datasets.table import Progress, best_of_each_export
+from hrclass.datasets.table import Reading, best_of_each_export
 from hrclass.io.assemble import NamedFile, assemble
 from hrclass.io.channels import checked_channels
 from hrclass.io.discovery import given_paths
@@ -36,7 +36,7 @@ from hrclass.io.waveforms.records import wfdb_header
 
 @dataclass(frozen=True)
 class _Share:
-    """What an input holds of one person: all of it, or rows that were read already."""
+    """One person's part of an input: the whole file, or their rows, which were already read."""
 
     input: Input
     subject: str = ""  # as the rows state it
@@ -47,15 +47,15 @@ class _Share:
 
 def list_people(settings: DataConfig, stack: ExitStack, run: Mapper) -> Cohort:
     """Everyone in data.path. They can be loaded until `stack` closes."""
-    progress = Progress.start(settings, keep_going=True)
+    reading = Reading.start(settings, keep_going=True)
     shares = _shares(
-        find_inputs(settings, stack, progress.unreadable, run), settings, progress, stack, run
+        find_inputs(settings, stack, reading.unreadable, run), settings, reading, stack, run
     )
     if not any(share.has_heart_rate for share in shares):
-        raise progress.nothing_read(given_paths(settings["path"]))
-    progress.report_passed_over([share.input for share in shares])
+        raise reading.nothing_read(given_paths(settings["path"]))
+    reading.report_passed_over([share.input for share in shares])
 
-    log = progress.log
+    log = reading.log
     owners = name_people(
         [share.input.owner for share in shares if not share.subject], settings, log
     )
@@ -84,7 +84,7 @@ def list_people(settings: DataConfig, stack: ExitStack, run: Mapper) -> Cohort:
 
 
 def _shares(
-    inputs: list[Input], settings: DataConfig, progress: Progress, stack: ExitStack, run: Mapper
+    inputs: list[Input], settings: DataConfig, reading: Reading, stack: ExitStack, run: Mapper
 ) -> list[_Share]:
     spool = stack.enter_context(closing(Spool("A table that names its subjects")))
     unknown = [at for at, file in enumerate(inputs) if _may_name_subjects(file)]
@@ -105,9 +105,9 @@ def _shares(
             shares[at].append(_Share(file, subject, rows, parsed.samples["bpm"].notna().any()))
     for at, log in sorted(logs.items()):  # whichever worker finished first
         if isinstance(log, InputError):
-            progress.refuse(inputs[at], log)
+            reading.refuse(inputs[at], log)
         else:
-            progress.log.absorb(log)
+            reading.log.absorb(log)
     return [share for own in shares.values() for share in own]
 
 
@@ -133,7 +133,7 @@ def _is_table_of_one(file: Input, settings: DataConfig) -> bool:
 def _read_by_subject(
     settings: DataConfig, file: Input
 ) -> tuple[dict[str, ParsedFile], ReadLog] | InputError | None:
-    """Each subject's rows, and a log that does not count them yet. None if reading can wait."""
+    """Read a file and split it by subject. Returns None if it can be read later."""
     if _is_table_of_one(file, settings):
         return None
     if isinstance(result := read_input(file), InputError):
@@ -172,17 +172,17 @@ def _load(
     name: str, shares: list[_Share], attributes: pd.DataFrame | None, settings: DataConfig
 ) -> LoadedData:
     by_folder = settings["subject_from"] == "folder"
-    progress = Progress(keep_going=True, log=ReadLog(title=name), by_folder=by_folder)
-    files = progress.read_all([share.input for share in shares])
+    reading = Reading(keep_going=True, log=ReadLog(title=name), by_folder=by_folder)
+    files = reading.read_all([share.input for share in shares])
     if not any(len(file.parsed.samples) for file in files):
-        raise progress.nothing_read([share.input.path for share in shares])
-    progress.report_passed_over([file.input for file in files])
+        raise reading.nothing_read([share.input.path for share in shares])
+    reading.report_passed_over([file.input for file in files])
     recordings = {share.input.path: share.recording for share in shares}
     named = [
         NamedFile(file.parsed, name, recordings[file.input.path])
-        for file in best_of_each_export(files, progress.log)
+        for file in best_of_each_export(files, reading.log)
     ]
-    loaded = checked_channels(assemble(named, settings, progress.log), settings)
+    loaded = checked_channels(assemble(named, settings, reading.log), settings)
     return with_metadata(replace(loaded, metadata=merged(attributes, loaded.metadata)), settings)
 
 

@@ -37,8 +37,8 @@ class ReadFile:
 
 
 @dataclass
-class Progress:
-    """Records the files that were skipped or could not be read."""
+class Reading:
+    """Reads inputs, and records those that were skipped or could not be read."""
 
     keep_going: bool
     log: ReadLog
@@ -48,7 +48,7 @@ class Progress:
     by_folder: bool = False  # each folder is a person, so its other files are no lost subjects
 
     @classmethod
-    def start(cls, settings: DataConfig, *, keep_going: bool) -> Progress:
+    def start(cls, settings: DataConfig, *, keep_going: bool) -> Reading:
         """With a log that is titled after data.path."""
         paths = given_paths(settings["path"])
         title = absolute(paths[0]).name if len(paths) == 1 else f"{len(paths):,} files"
@@ -131,24 +131,22 @@ def _short_paths(paths: list[Path]) -> str:
 
 def load(settings: DataConfig) -> LoadedData:
     """Read every file that data.path names."""
-    progress = Progress.start(settings, keep_going=False)
+    reading = Reading.start(settings, keep_going=False)
     with ExitStack() as stack:
-        files = progress.read_all(
-            find_inputs(settings, stack, progress.unreadable, in_this_process)
-        )
+        files = reading.read_all(find_inputs(settings, stack, reading.unreadable, in_this_process))
     if not any(len(file.parsed.samples) for file in files):
-        raise progress.nothing_read(given_paths(settings["path"]))
-    progress.report_passed_over([file.input for file in files])
+        raise reading.nothing_read(given_paths(settings["path"]))
+    reading.report_passed_over([file.input for file in files])
 
-    files = best_of_each_export(files, progress.log)
+    files = best_of_each_export(files, reading.log)
     nameless = [f.input.owner for f in files if "" in f.parsed.samples["subject"].unique()]
-    people = name_people(nameless, settings, progress.log)
+    people = name_people(nameless, settings, reading.log)
     names = unique_names([file_owner(file.input.path) for file in files])
     named_files = [
         NamedFile(f.parsed, people.get(f.input.owner, ""), names[file_owner(f.input.path)])
         for f in files
     ]
-    return assemble(named_files, settings, progress.log)
+    return assemble(named_files, settings, reading.log)
 
 
 def best_of_each_export(files: list[ReadFile], log: ReadLog) -> list[ReadFile]:

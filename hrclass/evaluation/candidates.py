@@ -1,4 +1,4 @@
-"""The configs that a fold may use, and their predictions laid on one set of segments."""
+"""The configs that tuning chooses among, and the alignment of their windows for scoring."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ class Candidate:
     def of(
         cls, settings: dict[str, Any], config: Config, loaded: LoadedData, segments: Segments
     ) -> Candidate:
-        """The candidate, or the reason why nothing can be learned from its windows."""
+        """Cut and label the config's windows. Raises InputError if nothing can be learned."""
         config = with_automatic_settings(config, segments)
         build_model(config).check_subjects(segments.subjects)
         splitter = Splitter.of(loaded, config["split"], *labelled_windows(segments, config))
@@ -45,7 +45,7 @@ class Candidate:
 
 
 def labelled_windows(segments: Segments, config: Config) -> tuple[Windows, np.ndarray]:
-    """The windows and their labels, or the reason why nothing can be learned from them."""
+    """The windows and their labels. Raises InputError if they hold under two classes."""
     windows = cut_windows(segments, config["window"])
     require_windows(windows, *suggest_daily(segments, config))
     label = label_windows(windows, config["window"]["label"])
@@ -54,14 +54,14 @@ def labelled_windows(segments: Segments, config: Config) -> tuple[Windows, np.nd
 
 
 def reference_candidate(candidates: Sequence[Candidate]) -> Candidate:
-    """The one that bridges least and has the shortest windows. All are scored on its segments."""
+    """The candidate with the fewest seconds and the shortest windows. All are scored on it."""
     return min(candidates, key=lambda each: (each.windows.segments.n_seconds, each.windows.size_s))
 
 
 def join_windows(
     parts: Sequence[tuple[Windows, np.ndarray]], onto: Windows
 ) -> tuple[Windows, np.ndarray]:
-    """Some rows of each set of windows as one set on the segments of `onto`, in time order.
+    """Join selected rows of several sets of windows, on the segments of `onto`, in time order.
 
     Windows of any size keep their centres. Also returns which of the rows, laid end to end, each
     window is. One whose centre lies in a gap that `onto` does not bridge is left out.

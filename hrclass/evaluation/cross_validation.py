@@ -50,7 +50,7 @@ class _OuterFold:
 
 
 def repeat_seed(seed: int, repeat: int) -> int:
-    """The config's seed for the first repeat, and then seeds that no other config's repeats get."""
+    """The seed of a repeat: the config's own for the first, and an independent one after that."""
     return int(np.random.default_rng([seed, repeat]).integers(2**31)) if repeat else seed
 
 
@@ -93,7 +93,7 @@ def cross_validate(
 
 
 def tune_on_everyone(plan: CVPlan, engine: Engine) -> Choice:
-    """The candidate that a model of all labelled subjects should use."""
+    """Choose the candidate for a model that is trained on all labelled subjects."""
     everyone = tuple(reference_candidate(plan.candidates).splitter.labelled().tolist())
     fold = next(_outer_folds(replace(plan, partitions=[Partition(everyone, ())])))
     return choose(plan.candidates, fold.inner, *_run_inner([fold], engine))
@@ -115,7 +115,7 @@ def _raised(result: FoldResult | InputError) -> FoldResult:
 
 
 def _cost_of_loso(plan: CVPlan) -> str:
-    """What leaving out each of many people will cost, for a warning before the first fit."""
+    """A warning of the cost of split=loso with many people, or empty text."""
     split, splitter = plan.config["split"], reference_candidate(plan.candidates).splitter
     if split["name"] != "loso" or plan.partitions or (n := len(splitter.labelled())) < MANY_PEOPLE:
         return ""
@@ -168,7 +168,7 @@ def _final_tasks(plan: CVPlan, folds: list[_OuterFold]) -> list[FoldTask]:
 
 
 def _inspectable(plan: CVPlan, folds: list[_OuterFold]) -> list[bool]:
-    """The first repeat's folds that have labels to score, on the segments that the result has.
+    """For each fold of the first repeat, whether SHAP can explain it.
 
     Candidates may differ in their features, so only the commonest choice counts.
     """

@@ -56,7 +56,7 @@ class FoldResult:
 
 @dataclass(frozen=True)
 class Engine:
-    """Where folds run, and where finished ones are kept."""
+    """The workers that run folds, and the cache that keeps their results."""
 
     runner: Runner
     cache: Cache
@@ -69,7 +69,7 @@ class Engine:
 
 @dataclass(frozen=True)
 class _Work:
-    """What a worker is sent of a task, beside the shared batch."""
+    """The part of a `FoldTask` that is sent to a worker. Its repr is part of the cache key."""
 
     config: FitConfig
     fold: Fold
@@ -124,7 +124,7 @@ def run_folds(
 
 
 def _data_key(segments: Segments) -> str:
-    """All that a model may see, and the order of the recordings, which activity profiles follow."""
+    """A hash of all that a model may see, and of the order of each person's recordings."""
     first = segments.start_time[np.searchsorted(segments.subject, segments.subject)]
     since_s = (segments.start_time - first).round(3).tobytes()
     return hashlib.sha256(segments.content_key.encode() + since_s).hexdigest()

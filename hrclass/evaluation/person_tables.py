@@ -1,4 +1,4 @@
-"""What the metrics and tables hold besides, or instead, when the person is the unit."""
+"""The metrics and tables of a run with a label per person."""
 
 from collections.abc import Iterable
 from typing import Any

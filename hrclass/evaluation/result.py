@@ -27,7 +27,7 @@ from hrclass.models.base import Prediction
 
 @dataclass(frozen=True)
 class Scoring:
-    """What sets the score of a trained model apart from a cross-validation."""
+    """The further facts of a result that scores a trained model, without cross-validation."""
 
     model: str  # in one line
     data_fingerprint: str  # before the model's own classes were added, so that runs can be paired
@@ -36,7 +36,7 @@ class Scoring:
 
 @dataclass(frozen=True)
 class CVResult:
-    """What every window was called while it was held out. The arrays are the first repeat's."""
+    """The held-out prediction for every window. The arrays are those of the first repeat."""
 
     config: Config
     loaded: LoadedData
@@ -67,7 +67,7 @@ class CVResult:
 
     @property
     def unit(self) -> Literal["second", "subject"]:
-        """What every score counts. With a `target`, all that is called seconds here is people."""
+        """What the scores count. With a `target`, the arrays of "seconds" count people."""
         return "subject" if self.config["target"] else "second"
 
     @cached_property

@@ -48,7 +48,7 @@ class Fold:
         return replace(self, train=tuple(i for i, name in enumerate(subjects) if name in copies))
 
     def scored_rows(self, subject: np.ndarray) -> np.ndarray:
-        """A mask of the windows that this fold answers for, given each window's subject."""
+        """A mask of the windows that this fold is scored on, given each window's subject."""
         if self.scored is None:
             return np.isin(subject, self.test)
         return _as_mask(self.scored, len(subject))
@@ -61,7 +61,7 @@ class Fold:
 
 @dataclass(frozen=True)
 class Partition:
-    """The units on either side of a fold. Unlike rows, they are the same for any window size."""
+    """The training and test units of a fold. They are the same for any window size."""
 
     train: tuple[int, ...]
     test: tuple[int, ...]
@@ -70,7 +70,7 @@ class Partition:
 
 @dataclass(frozen=True)
 class Splitter:
-    """Windows with the unit that each is held out with: a subject, a recording, a day or itself."""
+    """Splits windows into folds by unit: a subject, a recording, a day or a single window."""
 
     loaded: LoadedData
     settings: SplitConfig
@@ -133,7 +133,7 @@ class Splitter:
         return [replace(each, outer_test=outer.test) for each in found]
 
     def fold(self, partition: Partition) -> Fold:
-        """The partition in terms of these windows."""
+        """Turn a partition of units into a fold of subjects and windows."""
         if self.settings["name"] not in WITHIN_SUBJECTS:
             return Fold(partition.train, partition.test)
         subject, scored = self.windows.subject, np.isin(self.unit, partition.test)
@@ -148,7 +148,7 @@ class Splitter:
         return Fold(people, people, _as_ranges(scored), _as_ranges(hidden))
 
     def _dealt(self, units: np.ndarray, count: int) -> list[np.ndarray]:
-        """The units in `count` folds, which are stratified where they differ in their classes."""
+        """Divide the units into `count` folds, stratified if the units differ in their classes."""
         unit, label, segments = self.unit, self.label, self.windows.segments
         if self.settings["name"] not in WITHIN_SUBJECTS:
             # People's own labels decide, not their windows', so every model gets the same folds.

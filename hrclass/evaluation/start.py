@@ -45,7 +45,7 @@ class Start:
         model.fine_tune(batch, self.trained.model, np.array(self.start_class))
 
     def inherited_by(self, facts: TrainingFacts) -> TrainingFacts:
-        """The facts of a fine-tuned model, whose weights stem from the start's data too."""
+        """Add the starting model's training data to the facts of the fine-tuned model."""
         before = self.trained.facts
         origin = before.ready_name or f"a model of {before.title}"
         return replace(
@@ -58,7 +58,7 @@ class Start:
 
 
 def open_start(config: Config) -> TrainedModel:
-    """The model that `init` names, if the config's model can go on from it."""
+    """Open the model that `init` names. Raises InputError if it does not fit the config."""
     module = config["model"].get("module", {})
     start = open_model(config["init"], module.get("_target_"))
     before, name = start.model.config, config["init"]

@@ -52,7 +52,7 @@ def choose(
     tasks: Sequence[Sequence[FoldTask]],
     results: Sequence[Sequence[FoldResult | InputError]],
 ) -> Choice:
-    """The best balanced accuracy, and of equals the first.
+    """Choose the candidate with the best balanced accuracy. The first one wins a tie.
 
     A second that another candidate's windows reach counts as an error for one whose do not.
     Otherwise long windows would win by skipping the short stretches, which are the hard ones.

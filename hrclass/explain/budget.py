@@ -83,7 +83,7 @@ class FoldExplainer:
         count: int,
         rng: np.random.Generator,
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Evenly spaced windows of `count` people, and two background windows for each window."""
+        """Sample evenly spaced windows of `count` people, each with two background windows."""
         people = np.sort(rng.permutation(np.unique(subject[label != UNLABELLED]))[:count])
         first, stop = (np.searchsorted(subject, people, side) for side in ("left", "right"))
         places = (np.arange(self.background) + 0.5) / self.background

@@ -106,7 +106,7 @@ class BaseModel(ABC):
         return {}
 
     def input_warnings(self, profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
-        """Why labels for the people of this `input_profile` may be less reliable than usual."""
+        """Warnings for people in this `input_profile` who differ from the training data."""
         found = other_device(profile, facts, self.config["window"]["resolution"])
         found += other_range(profile, facts)
         return found + never_at_rest(profile) if self.adapts else found
@@ -147,7 +147,7 @@ class BaseModel(ABC):
         """Load the fitted parameters that `state` returned."""
 
     def predict_in_chunks(self, windows: Windows) -> Prediction | None:
-        """What `featurize` and `predict` give, in less memory; None if there is no such way."""
+        """Featurize and predict in little memory. Returns None if the model cannot."""
         return None
 
     def input_settings(self) -> object:

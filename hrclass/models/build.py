@@ -74,7 +74,7 @@ def with_automatic_settings(config: AnyConfig, segments: Segments) -> AnyConfig:
 
 
 def idle_settings(config: FitConfig) -> list[str]:
-    """A note if features were chosen for a model that does not read them."""
+    """A note if `features` was set for a model that does not use it."""
     if config["features"] == default_config()["features"] or _build_one(config).reads_features:
         return []
     return [f"model={config['model']['name']} has its own inputs, so `features` changed nothing."]

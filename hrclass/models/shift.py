@@ -56,7 +56,7 @@ def input_profile(table: pd.DataFrame, facts: TrainingFacts) -> pd.DataFrame:
 def other_device(
     profile: pd.DataFrame, facts: TrainingFacts, resolution_s: int | None
 ) -> list[str]:
-    """Subjects whose sampling, or else whose texture, is much unlike the training data's."""
+    """Warnings for subjects whose sampling or roughness is unlike the training data's."""
     people, found = profile.set_index("subject"), []
     interval_s, texture = people["interval_s"], people["texture_bpm"]
     # Sampling makes no difference where it is faster than 1 Hz, or well within the resolution.
@@ -96,7 +96,7 @@ def _advice(interval_s: float, facts: TrainingFacts) -> str:
 
 
 def other_range(profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
-    """Subjects whose heart rate often lies outside the training data's."""
+    """A warning for subjects whose heart rate often lies outside the training range."""
     share, found = profile.set_index("subject")["outside_share"], []
     if (odd := share > OUTSIDE_SHARE).any():
         found.append(
@@ -108,7 +108,7 @@ def other_range(profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
 
 
 def never_at_rest(profile: pd.DataFrame, remedy: str = "") -> list[str]:
-    """For a model that adapts: it would take the easiest part of a workout for rest."""
+    """A warning for subjects who never rest. An adaptive model takes their lowest effort for it."""
     low_bpm = profile.set_index("subject")["low_bpm"]
     odd = low_bpm > MAX_RESTING_BPM
     if not odd.any():

@@ -16,7 +16,7 @@ from hrclass.models.base import Batch, Prediction, State, Wrapper
 
 @dataclass
 class WithSideInputs(Wrapper):
-    """SHAP explains the columns as they were read, and the `inner` model gets them encoded."""
+    """Encodes covariates and channels for the `inner` model. SHAP explains the raw columns."""
 
     encoder: Encoder = field(init=False, repr=False)
     sample_fill: np.ndarray = field(init=False, repr=False)  # for each column of a series

@@ -148,12 +148,12 @@ def describe(diagnostic: Diagnostic) -> str:
 
 
 def major(diagnostics: Iterable[Diagnostic]) -> list[str]:
-    """In words, those that change how the score is read."""
+    """The text of each diagnostic that changes how the score should be read."""
     return [describe(each) for each in diagnostics if each.code not in MINOR]
 
 
 def minor(diagnostics: Iterable[Diagnostic]) -> list[str]:
-    """In words, those that concern the settings and the fits."""
+    """The text of each diagnostic about the settings and the fits."""
     return [describe(each) for each in diagnostics if each.code in MINOR]
 
 

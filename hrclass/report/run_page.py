@@ -87,7 +87,7 @@ def run_text(run: RunResult) -> list[str]:
 
 
 def run_sections(run: RunResult) -> list[Section]:
-    """The answer first, and then the evidence."""
+    """The sections of the report: the headline scores first, and then the details."""
     metrics, tables, details = run.metrics, run.tables, run.details
     subjects = tables["subjects"]
     if details is None:

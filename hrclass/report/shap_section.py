@@ -28,7 +28,7 @@ TITLE = "What the model relies on"
 def shap_sections(
     details: RunDetails, metrics: Metrics, by_subject: pd.DataFrame | None = None
 ) -> list[Section]:
-    """Families, single labels and single features; or that there is nothing to explain."""
+    """The sections on families, single predictions and features, if the model has skill."""
     if (explanation := details.explanation) is None:
         return []
     rows = "people" if per_person(metrics) else "windows"
@@ -49,7 +49,7 @@ def shap_sections(
 
 
 def importance_sentence(details: RunDetails, metrics: Metrics) -> str:
-    """What can truly be said of the families: a leader, a tie, or nothing. Empty without SHAP."""
+    """A sentence on the leading family, a tie, or the lack of skill. Empty without SHAP."""
     if (explanation := details.explanation) is None:
         return ""
     if not details.has_skill:
@@ -197,7 +197,7 @@ def _features(explanation: Explanation, rows: str) -> Iterator[Block]:
 
 
 def _withheld(chart: Chart) -> Chart:
-    """Off the page. Programs expect the file, so it is written, and says what it is worth."""
+    """Keep a chart off the page, but still write its file with a warning on it."""
     return replace(chart, draw=partial(_draw_marked, chart), shown=False)
 
 

@@ -1,4 +1,4 @@
-"""What the folder of an older release holds only in its page and its pictures."""
+"""Reads the title and the figures of a folder from an older release, which has no details.zip."""
 
 from __future__ import annotations
 

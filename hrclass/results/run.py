@@ -62,7 +62,7 @@ class RunResult:
 
 
 def per_person(metrics: Metrics) -> bool:
-    """Whether the scores count people. Those of older releases state no unit, and count seconds."""
+    """Whether the scores count people and not seconds. Older releases counted only seconds."""
     return metrics.get("unit") == "subject"
 
 

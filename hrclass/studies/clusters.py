@@ -63,7 +63,7 @@ def score_folds(
 def _diagnose(
     plan: CVPlan, split: str, results: Sequence[CVResult | InputError], session: Session
 ) -> Iterator[Diagnostic]:
-    """Of all folds together. One fold alone would always have too few subjects."""
+    """The diagnostics of all folds together. One fold alone would always have too few subjects."""
     splitter = plan.candidates[0].splitter
     segments = splitter.windows.segments
     scored = count_labels(segments, *splitter.windows.spans()).sum(axis=0) > 0

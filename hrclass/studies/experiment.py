@@ -12,12 +12,12 @@ _FOR_A_TARGET = ("variants", "learning_curve", "suite")
 
 
 def run_experiment(config: Config, session: Session) -> ExperimentResult:
-    """What its kind finds, with the diagnostics of its runs and a summary of their data."""
+    """Run the experiment, and add a summary of the data that it used."""
     return replace(run_kind(config, session), data=session.data_summaries())
 
 
 def run_kind(config: Config, session: Session) -> ExperimentResult:
-    """The same without the data, which the parts of a suite share."""
+    """Run the experiment without that summary, which the parts of a suite share."""
     kind = config["study"]["kind"]
     if config["target"] and kind not in _FOR_A_TARGET:
         raise InputError(

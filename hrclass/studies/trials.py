@@ -28,7 +28,7 @@ NOT_RANKED = "Not ranked"
 
 @dataclass(frozen=True)
 class Trial:
-    """A config, what sets it apart from the others, and its result or why it has none."""
+    """One config of a sweep or experiment, with its varied settings and its result or error."""
 
     factors: dict[str, Any]
     config: Config
@@ -70,7 +70,7 @@ def run_trials(trials: Sequence[Trial], session: Session) -> list[Trial]:
 
 
 def _low_coverage(cv: CVResult) -> str:
-    """A score on a small part of the data would not be comparable with the other trials'."""
+    """Why a trial that scores too few seconds cannot be compared, or empty text."""
     if cv.coverage >= MIN_COVERAGE:
         return ""
     return (
@@ -80,7 +80,7 @@ def _low_coverage(cv: CVResult) -> str:
 
 
 def _rank_alike_only(trials: list[Trial]) -> list[Trial]:
-    """A mean over fewer classes is an easier score, so it is not set beside the others."""
+    """Mark trials that score fewer classes than others as not ranked: their task is easier."""
     lost = {index: t.cv.unscored_classes for index, t in enumerate(trials) if t.cv}
     for index, classes in lost.items():
         alike = (i for i in lost if trials[i].config["data"] == trials[index].config["data"])

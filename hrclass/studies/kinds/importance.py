@@ -74,7 +74,7 @@ def require_shap(config: Config) -> None:
 
 
 def explanation_of(cv: CVResult) -> Explanation:
-    """The run's explanation, which tuning can leave it without."""
+    """The run's SHAP values. Raises InputError if tuning left no fold to explain."""
     if not cv.inspections:
         raise InputError("No fold could be explained. Set window.max_gap instead of tuning it.")
     return Explanation.gather(cv.inspections, cv.segments.classes)
@@ -137,7 +137,7 @@ def _later_over_start(raw: np.ndarray, _crafted: np.ndarray) -> np.ndarray:
 
 
 def _top_by_others(importance: np.ndarray) -> np.ndarray:
-    """Each model's value of the column that leads for the others, so that luck cannot pick it."""
+    """Each model's importance of the column that the other models rank first."""
     leader = (importance.sum(axis=(0, 1)) - importance).argmax(axis=2, keepdims=True)
     return np.take_along_axis(importance, leader, axis=2)[..., 0]
 
