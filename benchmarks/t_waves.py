@@ -10,11 +10,12 @@ from collections import Counter, defaultdict
 from itertools import product
 
 import numpy as np
+from ecg_shapes import EcgShape
 from sleepecg import detect_heartbeats
 
 from hrclass.signals import detect_qrs
 from hrclass.signals.beats import Agreement, match_beats
-from hrclass.signals.simulate import EcgShape, beat_times
+from hrclass.signals.simulate import beat_times
 
 FS_HZ, DURATION_S = 250, 60
 

@@ -6,12 +6,13 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from scipy.signal import resample_poly
 
+from benchmarks.ecg_shapes import EcgShape
 from hrclass.core.errors import InputError
 from hrclass.signals import detect_pulses, detect_qrs
 from hrclass.signals.beats import Agreement, match_beats
 from hrclass.signals.fuzzy import PUBLISHED
 from hrclass.signals.samples import BLOCK_S
-from hrclass.signals.simulate import EcgShape, beat_times, simulate_ecg, with_noise
+from hrclass.signals.simulate import beat_times, simulate_ecg, with_noise
 from hrclass.studies.kinds._recordings import annotated_ecgs
 
 FS = 250
