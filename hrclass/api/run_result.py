@@ -12,7 +12,6 @@ from hrclass.data.activities import class_order
 from hrclass.data.cleaning import name_key
 from hrclass.data.columns import Columns
 from hrclass.data.summary import summarize_data
-from hrclass.data.timeline import Timeline
 from hrclass.evaluation import tables
 from hrclass.evaluation.calibration import reliability
 from hrclass.evaluation.result import CVResult
@@ -62,7 +61,7 @@ def _details(cv: CVResult) -> RunDetails:
 def _tables(cv: CVResult, details: RunDetails) -> dict[str, pd.DataFrame]:
     segments, explanation = cv.segments, details.explanation
     names = np.array([*segments.classes, ""], object)  # UNLABELLED takes the last
-    predictions = _timeline(cv).predictions(text_time=True)
+    predictions = cv.timeline.predictions(text_time=True)
     found = {
         "predictions": predictions.assign(activity=names[cv.label], fold=cv.fold),
         "subjects": tables.subject_table(cv),
@@ -80,6 +79,7 @@ def _tables(cv: CVResult, details: RunDetails) -> dict[str, pd.DataFrame]:
         )
     if details.agreement:
         found["agreement"] = details.agreement.table().iloc[class_order(segments.classes)]
+        found["errors"] = details.agreement.error_table()
     if details.groups:
         found["groups"] = details.groups.table(segments.subjects)
     if explanation:
@@ -104,14 +104,10 @@ def _shap_arrays(cv: CVResult, details: RunDetails, metrics: Metrics) -> dict[st
     }
 
 
-def _timeline(cv: CVResult) -> Timeline:
-    return Timeline(cv.loaded.table, cv.windows, cv.segments.classes, cv.predicted, cv.probability)
-
-
 def error_traces(cv: CVResult) -> dict[int, Columns]:
     """The heart rate and labels of the subjects with the lowest, median and highest score."""
     ranked = tables.subject_table(cv)["balanced_accuracy"].dropna().sort_values().index
-    traces = {int(row): _timeline(cv).trace(row) for row in ranked[[0, len(ranked) // 2, -1]]}
+    traces = {int(row): cv.timeline.trace(row) for row in ranked[[0, len(ranked) // 2, -1]]}
     return {row: own | {"truth": cv.segments.label_at(own["begin"])} for row, own in traces.items()}
 
 

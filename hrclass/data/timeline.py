@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -69,6 +70,15 @@ class Timeline:
         distinct, row = np.unique(keys, axis=0, return_inverse=True)
         columns = dict(zip(("subject", "day", "dated", "label"), distinct.T, strict=True))
         return columns | {"seconds": np.bincount(row.ravel(), pieces["seconds"])}
+
+    def by_subject(self) -> Iterator[tuple[slice, Timeline]]:
+        """As `Windows.by_subject`, without the probabilities."""
+        for rows, windows in self.windows.by_subject():
+            first_row, n_rows = windows.segments.first_row, len(windows.segments.sample_time)
+            table = self.table.iloc[first_row[0] : first_row[0] + n_rows]
+            own = replace(windows.segments, first_row=first_row - first_row[0])
+            windows = replace(windows, segments=own)
+            yield rows, Timeline(table, windows, self.classes, self.predicted[rows], None)
 
     def pieces(self, period_s: int) -> Columns:
         """All of the signal, cut where the class changes and every `period_s` on the wall clock.

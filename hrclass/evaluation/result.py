@@ -16,6 +16,7 @@ from hrclass.core.diagnostics import Diagnostic
 from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.table import LoadedData
 from hrclass.data.target import person_labels
+from hrclass.data.timeline import Timeline
 from hrclass.data.windows import Windows, count_labels, scored_counts
 from hrclass.evaluation.agreement import Agreement, daily_agreement
 from hrclass.evaluation.person_scores import PersonScores
@@ -66,6 +67,12 @@ class CVResult:
         return self.windows.segments
 
     @property
+    def timeline(self) -> Timeline:
+        """The first repeat's predictions on the input's clock."""
+        classes = self.segments.classes
+        return Timeline(self.loaded.table, self.windows, classes, self.predicted, self.probability)
+
+    @property
     def unit(self) -> Literal["second", "subject"]:
         """What the scores count. With a `target`, the arrays of "seconds" count people."""
         return "subject" if self.config["target"] else "second"
@@ -106,10 +113,10 @@ class CVResult:
 
     @cached_property
     def agreement(self) -> Agreement | None:
-        """The first repeat's agreement in minutes per day; None for short sessions."""
+        """The first repeat's errors of days and nights; None for short sessions."""
         if self.unit == "subject":
             return None
-        return daily_agreement(self.windows, self.seconds, self.predicted)
+        return daily_agreement(self.timeline, self.seconds, self.config["wear"])
 
     def baseline_scores(self, name: str) -> Scores:
         """A baseline's scores, over all repeats."""

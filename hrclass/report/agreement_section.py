@@ -1,4 +1,4 @@
-"""The agreement in minutes per day, for a run's page and for the terminal."""
+"""The errors of the figures of days and nights, for a run's page and for the terminal."""
 
 from __future__ import annotations
 
@@ -6,9 +6,12 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
 from hrclass.data.activities import class_order
-from hrclass.evaluation.agreement import MIN_SCORED_HOURS, Agreement
+from hrclass.evaluation.agreement import MIN_AVERAGED_DAYS, MIN_RANKED, MIN_SCORED_HOURS, Agreement
+from hrclass.models import measured
+from hrclass.report.day_text import interval_label
 from hrclass.report.page import Chart, Section, Table
 from hrclass.report.style import GREY, INK, MUTED, class_colours, short_names
 
@@ -17,6 +20,20 @@ if TYPE_CHECKING:
 
 MAX_PANELS, PANELS_PER_ROW = 12, 4
 MAX_VECTOR_POINTS = 300
+_FIGURES = {
+    measured.ACTIVE: "active minutes",
+    measured.ASLEEP: "a night's sleep",
+    measured.LENGTH: "a night's length",
+    measured.ONSET: "falling asleep",
+    measured.WAKING: "waking",
+    measured.MIDPOINT: "a night's midpoint",
+}
+_MINUTES = {"bias": "bias", "day_error": "error of a day", "person_error": "error of an average"}
+_RANKS = {
+    "between_people": "between people",
+    "within_person": "within a person",
+    "with_mean_bpm": "with mean bpm",
+}
 
 
 def agreement_lines(metrics: dict[str, Any]) -> list[str]:
@@ -38,6 +55,15 @@ def agreement_lines(metrics: dict[str, Any]) -> list[str]:
             f"  {names[index]:{max(map(len, names))}}  true {row['true_minutes']:4.0f}, "
             f"bias {_signed(row['bias_minutes']):>4}{limits}"
         )
+    errors = agreement.get("errors", [])  # older folders have none
+    for row in errors:
+        if row["figure"] in (measured.ACTIVE, measured.LENGTH):
+            text = f"{_name(row, errors).capitalize()}: typically off by {row['day_error']:.0f} min"
+            if row["between_people"] is not None:
+                text += f"; rank correlation between people {row['between_people']:.2f}"
+            if row["with_mean_bpm"] is not None:
+                text += f", with their mean heart rate {row['with_mean_bpm']:.2f}"
+            lines.append(text)
     return lines
 
 
@@ -57,14 +83,51 @@ def agreement_section(agreement: Agreement) -> Section:
     )
     caption = (
         "A dot is a day. The solid line is the bias, and the dashed lines are the limits. Days are "
-        "spans of 24 hours from a subject's first scored second, and those with under "
-        f"{MIN_SCORED_HOURS} scored hours are left out."
+        f"counted as in a report of labels, and need at least {MIN_SCORED_HOURS} scored hours."
     )
     drawn = order[:MAX_PANELS]
     size = (8.5, 0.5 + 2.2 * -(-len(drawn) // PANELS_PER_ROW))
     chart = Chart("agreement", caption, partial(_draw_agreement, agreement, drawn), size)
     rows = Table(table, "In minutes per day:", name="agreement", brief=brief)
-    return Section("Minutes per day", [intro, chart, rows])
+    return Section("Days and nights", [intro, chart, rows, *_error_blocks(agreement, found)])
+
+
+def _error_blocks(agreement: Agreement, found: dict[str, Any]) -> list[str | Table]:
+    errors, table = found["errors"], agreement.error_table()
+    brief = pd.DataFrame({"figure": [_name(row, errors) for row in errors]})
+    brief["people"], brief["days"] = table["n_subjects"], table["n_days"]
+    for columns, pattern in ((_MINUTES, "{:.0f}"), (_RANKS, "{:.2f}")):
+        for column, title in columns.items():
+            brief[title] = table[column].map(pattern.format, na_action="ignore").fillna("")
+    text = (
+        "An error is the mean size of the difference, in minutes: on one day or night, and in the "
+        f"average of a person who has at least {MIN_AVERAGED_DAYS}. The last three columns are "
+        f"rank correlations, and need {MIN_RANKED} people or days. They compare the predicted "
+        "figure with the true one between people and between one person's days, and with people's "
+        "mean heart rate. A figure that follows the mean heart rate may measure that, and not "
+        "behaviour. With 20 people, a correlation is uncertain by about 0.4 either way."
+    )
+    weak = [
+        _name(row, errors)
+        for row in errors
+        if row["between_people"] is not None
+        and row["between_people"] < measured.MIN_RANK_CORRELATION
+    ]
+    if weak:
+        text += f" The model was not shown to rank people on: {', '.join(weak)}."
+    if missed := found["n_nights_missed"]:
+        text += (
+            f" Of {found['n_nights']:,} labelled nights, {missed:,} had no valid predicted night. "
+            "They are not in the errors."
+        )
+    return [text, Table(table, "The error of each figure:", name="errors", brief=brief)]
+
+
+def _name(row: dict[str, Any], errors: list[dict[str, Any]]) -> str:
+    """A figure in words, with its density of sampling if there are several."""
+    name = _FIGURES.get(row["figure"]) or f"{row['figure'].removeprefix('minutes_')} minutes"
+    several = len({each["interval_s"] for each in errors}) > 1
+    return f"{name} (a sample every {interval_label(row['interval_s'])})" if several else name
 
 
 def _draw_agreement(agreement: Agreement, drawn: list[int], figure: Figure) -> None:
@@ -72,7 +135,7 @@ def _draw_agreement(agreement: Agreement, drawn: list[int], figure: Figure) -> N
     table, n_columns = agreement.table(), min(len(drawn), PANELS_PER_ROW)
     for place, index in enumerate(drawn):
         axes = figure.add_subplot(-(-len(drawn) // n_columns), n_columns, place + 1)
-        true, called = agreement.true_minutes[:, index], agreement.predicted_minutes[:, index]
+        true, called = agreement.days(agreement.classes[index])[["true", "predicted"]].T.to_numpy()
         many, row = len(true) > MAX_VECTOR_POINTS, table.iloc[index]
         dots: dict[str, Any] = {"color": shades[index], "edgecolor": MUTED, "lw": 0.3}
         axes.scatter((true + called) / 2, called - true, 6 if many else 18, rasterized=many, **dots)

@@ -1,4 +1,7 @@
+from dataclasses import replace
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from hrclass.data.windows import count_labels
@@ -10,8 +13,9 @@ from tests.wearing import labelled, worn
 
 def agreement_of(truth, called):
     """Between two sets of tables that differ only in their labels."""
-    windows, predicted = labelled(*truth)[1].windows, labelled(*called)[1].predicted
-    return daily_agreement(windows, count_labels(windows.segments, *windows.spans()), predicted)
+    timeline = labelled(*truth)[1]
+    seconds = count_labels(timeline.windows.segments, *timeline.windows.spans())
+    return daily_agreement(replace(timeline, predicted=labelled(*called)[1].predicted), seconds)
 
 
 def people(*sleep_hours):
@@ -36,9 +40,26 @@ def test_bias_and_limits_are_those_of_bland_and_altman(tmp_path):
     assert "-178" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
+def test_nights_and_ranks_are_those_of_the_persons_own_figures():
+    [errors] = agreement_of(people(5, 6, 7, 8, 9), people(9, 8, 7, 6, 5)).errors()
+    length = errors.figures["night_length"]
+    assert (errors.interval_s, length.n_subjects, length.true_mean) == (60, 5, pytest.approx(420))
+    assert (length.bias, length.day_error) == pytest.approx((0, 144))
+    assert errors.figures["night_onset"].day_error == 0
+    # Those who truly sleep less have the higher mean heart rate.
+    assert (length.between_people, length.with_mean_bpm) == pytest.approx((-1, 1))
+    assert length.person_error is None and length.within_person is None  # one night each
+
+
+def test_a_night_that_was_missed_is_counted_and_has_no_error():
+    found = agreement_of(people(8, 8), people(8, 0.5))
+    assert (found.metrics()["n_nights"], found.metrics()["n_nights_missed"]) == (2, 1)
+    assert found.errors()[0].figures["night_length"].day_error == 0
+
+
 def test_many_days_of_few_people_do_not_narrow_the_limits():
-    difference = np.array([[-11.0], [-9], [9], [11]])
-    table = Agreement(("a",), np.array([0, 0, 1, 1]), np.zeros((4, 1)), difference).table()
+    days = {"subject": list("aabb"), "true": 0.0, "predicted": [-11.0, -9, 9, 11]}
+    table = Agreement(("a",), pd.DataFrame(days).assign(figure="minutes_a")).table()
     # The people's means vary by 200, which holds half of the variance of 2 within a person.
     assert table["upper_limit_minutes"][0] == pytest.approx(1.96 * np.sqrt(199 + 2))
 
@@ -48,7 +69,7 @@ def test_one_day_has_a_bias_and_no_limits():
     found = agreement.metrics()
     assert found["per_class"]["sleep"]["lower_limit_minutes"] is None
     assert agreement_lines({"kappa": 1, "agreement": found})[2].endswith("bias  -60")
-    assert list(agreement_section(agreement).blocks[-1].shown)[-1] == "bias"
+    assert list(agreement_section(agreement).blocks[2].shown)[-1] == "bias"
 
 
 def test_short_sessions_have_no_agreement():
