@@ -1,129 +1,165 @@
-"""The figures on the ready-trained model's card, from people whom its recipe did not train on.
+"""The figures on the model card of the ready-trained models.
 
-    HRCLASS_DATA=FOLDER python benchmarks/daily_card.py
+    HRCLASS_DATA=FOLDER python benchmarks/daily_card.py [--write FILE]
 
-Each of four folds leaves out one Fitbit wearer and a quarter of every other data set.
+The newest recipe is trained four times, each time without a quarter of every data set, and each
+person is scored by the model that did not see them. daily-1 is scored as it was shipped.
 """
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterator
+import argparse
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from common import print_table
-from daily_ready import SETTINGS, read, training_tables, with_stepless_effort
-from daily_scoring import Prepared, joined, kappa_of, matched, reference, thinned
+from daily_data import AWAKE, CLASSES, EXERCISE, SEDENTARY, SLEEP, STILL, data_sets, joined
+from daily_ready import Recipe
+from daily_scoring import Scored, thinned
 
-import hrclass
-from hrclass.core.settings import default_config, with_settings
-from hrclass.models.build import build_model
+from hrclass.data.timebase import DAY_S, HOUR_S
+from hrclass.evaluation.agreement import Agreement, daily_agreement
+from hrclass.models.measured import ACTIVE, LENGTH, MeasuredErrors
+from hrclass.models.ready import open_model
+from hrclass.models.trained import TrainedModel, save_model
 
 FOLDS = 4
-EXERCISE = "moderate_vigorous"
-HOUR_S, DAY_S = 3600, 86_400
-WORN_GAP_S = 900  # a watch counts as worn between samples that are at most this far apart
-FULL_DAY_MINUTES = 600
+DAYS = {"fitabase": "Fitabase", "mmash": "MMASH", "hupa": "HUPA"}
+LABS = {"noneeg": "Non-EEG", "gudb": "GUDB", "galaxyppg": "GalaxyPPG"}
+EVERY_TEN_MINUTES = (590, 610)
+MIN_HOURS = 10  # of a scored day
+REFERENCE = "the steps and the sleep or rest that movement sensors recorded"
+Tables, Models = dict[str, pd.DataFrame], Callable[[str], TrainedModel]
+Days = dict[tuple[str, int], Agreement]  # by data set and sampling interval
 
 
-def held_out_predictions(
-    training: dict[str, pd.DataFrame], scored: dict[str, pd.DataFrame]
-) -> dict[str, pd.DataFrame]:
-    """Each scored table's windows, each labelled by the fold that did not train on its subject."""
-    config = with_settings(default_config(), SETTINGS)
-    whole = Prepared.of(with_stepless_effort(joined(*training.values())), config, training=True)
-    prepared = {name: Prepared.of(table, config, training=False) for name, table in scored.items()}
-    found: dict[str, list[pd.DataFrame]] = {name: [] for name in scored}
-    for fold in range(FOLDS):
-        tables = training.values()
-        out = [
-            name for each in tables for name in sorted(set(each["subject"].unique()))[fold::FOLDS]
-        ]
-        model = build_model(config)
-        model.fit(whole.batch.take(~whole.rows_of(out)))
-        for name, each in prepared.items():
-            found[name].append(each.predict(model, out, whole.windows.segments.classes))
-    return {name: pd.concat(parts) for name, parts in found.items()}
+def held_out_models(recipe: Recipe) -> Models:
+    """For each subject, a model that was trained without their fold."""
+    folds = (recipe.subjects[fold::FOLDS] for fold in range(FOLDS))
+    trained = [(names, recipe.train(names)) for names in folds]
+    return {name: model for names, model in trained for name in names}.__getitem__
 
 
-def minutes_per_day(epochs: pd.DataFrame) -> Iterator[list[str]]:
-    """For each class, the true and predicted minutes on days with ten labelled hours."""
-    epochs = epochs.dropna()
-    day = [epochs["subject"], epochs["time"] // DAY_S]
-    true, found = (pd.get_dummies(epochs[c]).groupby(day).sum() for c in ("activity", "predicted"))
-    full = true.sum(axis=1) >= FULL_DAY_MINUTES
-    for name in ("sleep", "sedentary", "light", EXERCISE):
-        error = (found[name] - true[name])[full]
-        low, high = error.quantile([0.025, 0.975])
-        yield [
-            name,
-            f"{true[name][full].mean():.0f} ({full.sum()} days)",
-            f"{error.mean():+.0f} ({low:+.0f} to {high:+.0f})",
-            f"{found[name].sum() / true[name].sum():.2f}",
-        ]
+def days_and_nights(tables: Tables, models: Models) -> tuple[dict[str, str], Days]:
+    """The measures of whole days, as recorded and thinned."""
+    rows, days = {}, {}
+    for name, title in DAYS.items():
+        table = tables[name]
+        whole = table.assign(activity=table["activity"].astype(str).replace(STILL, SEDENTARY))
+        inputs = {60: table, 300: thinned(table), 600: thinned(table, EVERY_TEN_MINUTES)}
+        if name == "hupa":
+            inputs = {300: table, 600: inputs[600]}
+        for interval_s, given in inputs.items():
+            scored = Scored.of(given, whole, models)
+            pairs = daily_agreement(scored.timeline, scored.seconds).pairs
+            pairs = pairs[~(pairs["scored_hours"] < MIN_HOURS)].assign(interval_s=interval_s)
+            days[name, interval_s] = agreement = Agreement(CLASSES, pairs)
+            if interval_s == 600:
+                continue
+            figures, counts = agreement.errors()[0].figures, agreement.metrics()
+            active, night, exercise = figures[ACTIVE], figures[LENGTH], CLASSES.index(EXERCISE)
+            ratio = scored.confusion[:, exercise].sum() / scored.confusion[exercise].sum()
+            own = {
+                "Active minutes against mean heart rate": f"{active.with_mean_bpm:.2f}",
+                "Active minutes against the steps": f"{active.between_people:.2f}",
+                "Error of a night's length, minutes": f"{night.day_error:.0f}",
+                "Nights without a valid prediction": "{n_nights_missed} of {n_nights}".format(
+                    **counts
+                ),
+                "Kappa": f"{scored.kappa:.3f}",
+                "Exercise, predicted over true": f"{ratio:.2f}",
+            }
+            data = title if given is table else f"{title}, thinned"
+            rows |= {(measure, data): value for measure, value in own.items()}
+    return rows, days
 
 
-def lab_checks(title: str, table: pd.DataFrame, found: pd.DataFrame) -> Iterator[list[str]]:
-    """A short recording has no night, and running is exercise."""
-    yield [f"{title}: called sleep", f"{(found['predicted'] == 'sleep').mean():.1%}"]
-    if (running := table["activity"].isin(["jogging", "running"])).any():
-        found = found[found["recording"].isin(table["recording"][running].unique())]
-        seconds = matched(reference(table[running], 1), found).dropna()
-        yield [
-            f"{title}: running called exercise",
-            f"{(seconds['predicted'] == EXERCISE).mean():.1%}",
-        ]
+def partial_wear(tables: Tables, models: Models) -> Iterator[tuple[tuple[str, str], str]]:
+    """Sleep where the device is worn only at night, only by day, or in a laboratory."""
+
+    def called_sleep(given: pd.DataFrame, whole: pd.DataFrame, *among: str) -> str:
+        scored = Scored.of(given, whole, models)
+        return f"{scored.share(SLEEP, np.isin(scored.truth, among)):.1%}"
+
+    found, by_day = "Sleep found when worn only at night", "Called sleep when worn only by day"
+    awake = [name for name in CLASSES if name != SLEEP]
+    for name, title in DAYS.items():
+        table = tables[name]
+        hour = table["time"] % DAY_S / HOUR_S
+        asleep = table["time"].where((table["activity"] == SLEEP) & ~hour.between(11, 20))
+        last, following = (
+            getattr(asleep.groupby(table["subject"]), f)() for f in ("ffill", "bfill")
+        )
+        night = table[(table["time"] - last < 1800) | (following - table["time"] < 1800)]
+        yield (found, title), called_sleep(night, table, SLEEP)
+        day = thinned(table[hour.between(9, 21)], EVERY_TEN_MINUTES)
+        yield (f"{by_day}, every 10 min", title), called_sleep(day, table, *awake)
+    walch = tables["walch"]
+    yield (found, "Walch"), called_sleep(walch[walch["time"] >= 0], walch, SLEEP)
+    weeks = called_sleep(walch[walch["time"] < 0], walch, AWAKE)
+    yield ("Called sleep 12 to 21 h after bedtime, without the lab night", "Walch"), weeks
+    for name, title in LABS.items():
+        scored = Scored.of(tables[name], tables[name], models)
+        yield ("Lab sessions called sleep", title), f"{np.mean(scored.predicted == SLEEP):.1%}"
+        if (running := scored.truth == EXERCISE).any():
+            yield ("Running called exercise", title), f"{scored.share(EXERCISE, running):.1%}"
 
 
-def week_checks(table: pd.DataFrame, found: pd.DataFrame) -> Iterator[list[str]]:
-    """Walch's nights begin at time 0, so whole days before that are the usual bedtime."""
-    week = table[table["time"] < 0]
-    before = week.assign(subject=week["subject"].astype(str), since=week["time"])
-    grid = pd.concat(
-        pd.DataFrame({"subject": name, "time": np.arange(own["time"].min(), own["time"].max(), 60)})
-        for name, own in before.groupby("subject")
-    ).sort_values("time")
-    samples = before[["subject", "time", "since"]].sort_values("time")
-    last, following = (
-        pd.merge_asof(grid, samples, on="time", by="subject", direction=side)["since"].to_numpy()
-        for side in ("backward", "forward")
+def stored_errors(days: Days) -> Iterator[MeasuredErrors]:
+    """The errors of all data sets together, with correlations between people from within sets.
+
+    Pooled, those would mostly reflect how the sets differ. HUPA alone has weeks of many people,
+    so it counts at every density.
+    """
+    for interval_s in sorted({interval_s for _, interval_s in days}):
+        pairs = pd.concat([each.pairs for key, each in days.items() if key[1] == interval_s])
+        [pooled] = Agreement(CLASSES, pairs.reset_index(drop=True)).errors(REFERENCE)
+        keys = ("mmash", interval_s), ("hupa", max(interval_s, 300))
+        sets, figures = [days[key].errors()[0].figures for key in keys], {}
+        for name, error in pooled.figures.items():
+            ranks = {
+                field: float(np.mean([getattr(each[name], field) for each in sets]))
+                for field in ("between_people", "with_mean_bpm")
+            }
+            figures[name] = replace(error, **ranks)
+        yield replace(pooled, figures=figures)
+
+
+def print_errors(errors: tuple[MeasuredErrors, ...]) -> None:
+    """A row per figure and density."""
+    header = ["Figure", "A sample every", "People", "Days", "Bias", "One day", "Average"]
+    rows = (
+        [f"`{name}`", f"{each.interval_s / 60:.0f} min", error.n_subjects, error.n_days]
+        + [f"{error.bias:+.0f}", f"{error.day_error:.0f}", f"{error.person_error:.0f}"]
+        + [f"{r:.2f}" for r in (error.between_people, error.within_person, error.with_mean_bpm)]
+        for name in errors[0].figures
+        for each in errors
+        for error in [each.figures[name]]
     )
-    worn = matched(grid[following - last <= WORN_GAP_S], found)["predicted"]
-    yield [f"Walch weeks: labelled, of {len(worn) / 60:,.0f} h worn", f"{worn.notna().mean():.1%}"]
-    by_day = (found["time"] < 0) & (found["time"] % DAY_S).between(12 * HOUR_S, 21 * HOUR_S)
-    share = (found["predicted"][by_day] == "sleep").mean()
-    yield ["Walch weeks: called sleep, 12 to 21 h after bedtime", f"{share:.1%}"]
+    print_table([*header, "Between people", "Within a person", "With mean bpm"], rows)
 
 
 def main() -> None:
-    """Print the checks, then the error in minutes per day."""
-    home, training = Path(os.environ["HRCLASS_DATA"]), training_tables()
-    labs = {name: read(name) for name in ("noneeg", "gudb", "galaxyppg")}
-    days = {name: training[name] for name in ("fitabase", "mmash", "walch")}
-    sparse = {f"{name}, thinned": thinned(table) for name, table in days.items()}
-    found = held_out_predictions(training, days | sparse | labs)
-    truths = {name: reference(table) for name, table in days.items()}
-    epochs = {name: matched(truths[name.split(",")[0]], found[name]) for name in days | sparse}
-
-    rows = []
-    for name, own in sorted(epochs.items()):
-        asleep = own.dropna().query("activity == 'sleep'")["predicted"]
-        rows.append([f"{name}: sleep called sleep", f"{(asleep == 'sleep').mean():.1%}"])
-        if not name.startswith("walch"):
-            rows.append([f"{name}: kappa", f"{kappa_of(own):.3f}"])
-    each = epochs["fitabase"].groupby("subject").apply(kappa_of)
-    rows.append(["fitabase: kappa of each wearer", ", ".join(f"{kappa:.2f}" for kappa in each)])
-    rows += [row for name, table in labs.items() for row in lab_checks(name, table, found[name])]
-    rows += week_checks(days["walch"], found["walch"])
-    ride = hrclass.load("daily").predict(home / "devices/fit/sample-activity-indoor-trainer.fit")
-    rows.append(["FIT ride: called exercise", f"{(ride['predicted'] == EXERCISE).mean():.1%}"])
-    print_table(["Check", "Result"], rows)
-    for name in ("fitabase", "fitabase, thinned"):
-        header = [name, "True minutes a day", "Error (95 % of days)", "Predicted over true"]
-        print()
-        print_table(header, minutes_per_day(epochs[name]))
+    """Print the card's two tables, and write the model if asked to."""
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--write", type=Path, help="train on everyone, and write this model file")
+    given, tables, first = parser.parse_args(), data_sets(), open_model("daily-1")
+    recipe, columns = Recipe(joined(*tables.values())), []
+    for models in (lambda _: first, held_out_models(recipe)):
+        rows, days = days_and_nights(tables, models)
+        columns.append(rows | dict(partial_wear(tables, models)))
+    measures = list(dict.fromkeys(measure for measure, _ in columns[0]))
+    keys = sorted(columns[0], key=lambda key: measures.index(key[0]))
+    rows = ([*key, *(column[key] for column in columns)] for key in keys)
+    print_table(["Measure", "Data", "`daily-1`", "`daily`"], rows)
+    print()
+    print_errors(errors := tuple(stored_errors(days)))
+    if given.write:
+        trained = recipe.train()
+        save_model(replace(trained, facts=replace(trained.facts, errors=errors)), given.write)
 
 
 if __name__ == "__main__":

@@ -10,25 +10,23 @@ from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
-import pandas as pd
 from common import print_table
-from daily_ready import read
-from daily_scoring import Prepared, joined, kappa_of, matched, reference, thinned
+from daily_data import joined, read
+from daily_scoring import Scored, thinned
 from peers.daily_peers import Rule, TreeModel
 
 from hrclass.core.settings import default_config, with_settings
-from hrclass.models.build import build_model
+from hrclass.data.segments import resample
+from hrclass.models.build import build_model, make_batch
+from hrclass.models.shift import TrainingFacts
+from hrclass.models.trained import TrainedModel
 
-MODELS = {
-    "daily": build_model,
-    "trees": TreeModel,
-    "rule": lambda _: Rule(),
-    "context": build_model,
-}
+MODELS = {"daily": build_model, "trees": TreeModel, "rule": Rule, "context": build_model}
 # The data set that is scored, and the one that is always among the training data.
 TASKS = {"mmash": (), "fitabase": ("mmash",), "walch": ()}
 # context gets the same bridging of gaps, or it could label nothing thinned, and the same stride.
 CONTEXT = {"model": "context", "window.max_gap": "auto", "window.stride": 60}
+_NO_FACTS = TrainingFacts("", False, 0, 0, 0, 0)
 _read = cache(read)
 
 
@@ -38,24 +36,16 @@ def kappas(model: str, scored: str, repeats: int) -> list[str]:
         return ["", ""]
     own = CONTEXT if model == "context" else {"model": "daily"}
     config, table = with_settings(default_config(), own), _read(scored)
-    whole = Prepared.of(joined(table, *map(_read, TASKS[scored])), config, training=True)
-    sparse = Prepared.of(thinned(table), config, training=False)
-    truth, classes = (
-        reference(table, 30 if scored == "walch" else 60),
-        whole.windows.segments.classes,
-    )
-    found = []
+    segments = resample(joined(table, *map(_read, TASKS[scored])), config["window"]["max_gap"])
+    batch = make_batch(segments, config, training=True)
+    subject, found = np.array(segments.subjects)[batch.subject], []
     for seed in range(repeats):
-        predictions = []
-        for held_out in _folds(sorted(truth["subject"].unique()), seed):
+        unseen = {}
+        for held_out in _folds(sorted(table["subject"].unique()), seed):
             fitted = MODELS[model](with_settings(config, {"seed": seed}))
-            fitted.fit(whole.batch.take(~whole.rows_of(held_out)))
-            predictions.append(
-                [each.predict(fitted, held_out, classes) for each in (whole, sparse)]
-            )
-        found.append(
-            [kappa_of(matched(truth, pd.concat(p))) for p in zip(*predictions, strict=True)]
-        )
+            fitted.fit(batch.take(~np.isin(subject, held_out)))
+            unseen |= dict.fromkeys(held_out, TrainedModel(fitted, segments.classes, _NO_FACTS))
+        found.append([Scored.of(each, table, unseen.get).kappa for each in (table, thinned(table))])
     spread = [
         f" ({min(each):.3f} to {max(each):.3f})" * (repeats > 1) for each in np.transpose(found)
     ]

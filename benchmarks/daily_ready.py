@@ -1,73 +1,37 @@
-"""Remakes the ready-trained model, hrclass/models/daily/daily-2.hrmodel.
+"""The recipe of the ready-trained model. `python benchmarks/daily_card.py --write FILE` runs it.
 
-    HRCLASS_DATA=FOLDER python benchmarks/daily_ready.py
-
-FOLDER must hold galaxyppg/heart_rate.csv. Any other data set that it lacks is downloaded.
+It takes the steps of `DailyModel.fit` one by one, so that it can give partial labels, weigh the
+data sets, and draw the altered copies once for all folds.
 """
 
 from __future__ import annotations
 
-import argparse
-import os
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
+from daily_data import CLASSES, EXERCISE, PARTIAL, SLEEP
 
-import hrclass
-from hrclass.api.training import train_on
-from hrclass.core.options import option
 from hrclass.core.settings import default_config, with_settings
-from hrclass.data.cleaning import clean, renamed
-from hrclass.data.table import LoadedData, ReadLog
-from hrclass.datasets import load_data
+from hrclass.data.segments import UNLABELLED, resample
+from hrclass.evaluation.copies import signature
+from hrclass.models.build import make_batch, model_settings
+from hrclass.models.daily.decision import bout_minutes
+from hrclass.models.daily.model import DailyModel
+from hrclass.models.daily.training_set import training_set
+from hrclass.models.shift import TrainingFacts
+from hrclass.models.trained import TrainedModel
 
-TARGET = Path(hrclass.__file__).parent / "models" / "daily" / "daily-2.hrmodel"
-TITLE = "Fitabase, MMASH, Walch, Non-EEG, GUDB and GalaxyPPG"
-SETTINGS = {"model": "daily", "model.networks": 8, "model.doubt_short_wear": True}
+TITLE = "Fitabase, MMASH, HUPA, Walch, Non-EEG, GUDB and GalaxyPPG"
+SETTINGS = {"name": "daily", "doubt_short_wear": True, "copies": 23, "steps": 1200}
+# Factors on the usual weight of a person. MMASH has a single day of each, but good labels.
+WEIGHTS = {"mmash": 1.7, "hupa": 0.9}
 EFFORT_BPM = 130
-# The publisher has more wearers. The figures on the model card are from these four.
-FITBIT_WEARERS = ("2022484408", "2347167796", "4020332650", "7007744171")
-# Each source's classes as the model's. A class that is not named here is left unlabelled.
-CLASSES = {
-    "fitabase": None,
-    "mmash": None,
-    "walch": {"nrem": "sleep", "rem": "sleep", "wake": "sedentary"},
-    "noneeg": dict.fromkeys(("Relax", "CognitiveStress", "EmotionalStress"), "sedentary")
-    | {"PhysicalStress": "light"},
-    "gudb": dict.fromkeys(("sitting", "maths"), "sedentary")
-    | {"walking": "light", "jogging": "moderate_vigorous"},
-    "galaxyppg": dict.fromkeys(("rest", "typing"), "sedentary")
-    | {"walking": "light", "running": "moderate_vigorous"},
+# See `possible_classes` for the codes of partial labels.
+_CODES = {name: index for index, name in enumerate(CLASSES)} | {
+    name: ~sum(1 << CLASSES.index(each) for each in classes) for name, classes in PARTIAL.items()
 }
-
-
-def read(name: str, **settings: str) -> pd.DataFrame:
-    """A data set's table. Each subject's name begins with the data set's."""
-    folder = Path(os.environ.get("HRCLASS_DATA", "")) / name
-    data = option("data", "table" if name == "galaxyppg" else name) | settings
-    if name == "galaxyppg":
-        data["path"] = str(folder / "heart_rate.csv")
-    elif folder.is_dir():
-        data["path"] = str(folder)
-    table = load_data(data).table
-    if name == "fitabase":
-        table = table[table["subject"].isin(FITBIT_WEARERS)]
-    return table.assign(subject=renamed(table["subject"], lambda subject: f"{name}/{subject}"))
-
-
-def in_four_classes(table: pd.DataFrame, classes: dict[str, str] | None) -> pd.DataFrame:
-    """The table under the ready-trained model's classes."""
-    if classes is None:
-        return table
-    return table.assign(activity=renamed(table["activity"], lambda name: classes.get(name, "")))
-
-
-def training_tables() -> dict[str, pd.DataFrame]:
-    """All that the model is trained on, by data set."""
-    # Steps label MMASH as they label Fitabase. Its diaries call whole hours light.
-    settings = {"mmash": {"labelled_by": "steps"}}
-    tables = {name: read(name, **settings.get(name, {})) for name in CLASSES}
-    return {name: in_four_classes(table, CLASSES[name]) for name, table in tables.items()}
 
 
 def with_stepless_effort(table: pd.DataFrame) -> pd.DataFrame:
@@ -75,28 +39,38 @@ def with_stepless_effort(table: pd.DataFrame) -> pd.DataFrame:
     minute = [table["subject"], table["recording"], table["time"] // 60]
     high = table["bpm"].groupby(minute, observed=True).transform("median") >= EFFORT_BPM
     old = table["activity"]
-    new = old.mask(high, "moderate_vigorous").mask(high & (old == "sleep"), "")
-    return table.assign(activity=new)
+    return table.assign(activity=old.mask(high, EXERCISE).mask(high & (old == SLEEP), ""))
 
 
-def train(tables: list[pd.DataFrame], settings: dict[str, object]) -> hrclass.Model:
-    """One model of all these tables."""
-    log = ReadLog(title=TITLE)
-    return train_on(
-        LoadedData(with_stepless_effort(clean(tables, log)), log),
-        with_settings(default_config(), settings),
-    )
+class Recipe:
+    """The training rows of a table that has the labels of daily_data.py."""
 
+    def __init__(self, table: pd.DataFrame) -> None:
+        self.table = table
+        self.config = model_settings(with_settings(default_config(), {"model": SETTINGS}))
+        segments = resample(with_stepless_effort(table), self.config["window"]["max_gap"])
+        model = DailyModel(self.config, for_saving=True)
+        batch = make_batch(segments, self.config, training=True, model=model)
+        label = np.array([*map(_CODES.get, segments.classes), UNLABELLED])[batch.label]
+        self.people = [person for _, person in model._people(batch.subject, batch.inputs, label)]
+        self.subjects = np.array(segments.subjects)[np.unique(batch.subject)]
+        self.inputs, self.bouts = batch.inputs, bout_minutes(self.people, len(CLASSES))
+        rng = np.random.default_rng(self.config["seed"])
+        self.examples = training_set(self.people, self.config["model"], 0, self.bouts, rng)
+        self.sampling = segments.sampling_interval_s, *segments.labelled_range_bpm()
 
-def main() -> None:
-    """Train, and write the file."""
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("out", type=Path, nargs="?", default=TARGET, help="the file to write")
-    out = parser.parse_args().out
-    model = train(list(training_tables().values()), SETTINGS)
-    model.save(out, overwrite=True)
-    print(f"{model}\nWrote {out} ({out.stat().st_size / 1e3:.0f} kB)")
-
-
-if __name__ == "__main__":
-    main()
+    def train(self, held_out: Sequence[str] = ()) -> TrainedModel:
+        """A model of everyone but the held-out subjects."""
+        kept = ~np.isin(self.subjects, held_out)
+        factor = kept * [WEIGHTS.get(name.partition("/")[0], 1) for name in self.subjects]
+        weight = self.examples.weight * factor[self.examples.person]
+        people = [person for person, used in zip(self.people, kept, strict=True) if used]
+        model, rng = DailyModel(self.config), np.random.default_rng(self.config["seed"])
+        model._trained = np.ones(len(CLASSES), bool)
+        model._bout_minutes = bout_minutes(people, len(CLASSES))
+        examples = replace(self.examples, weight=weight / weight.sum())
+        model._fit_classifier(examples, None, np.full(len(CLASSES), -1), rng)
+        model._factors = model._fit_factors(people, self.inputs, rng)
+        hashes = signature(self.table[~self.table["subject"].isin(held_out)])
+        facts = TrainingFacts(TITLE, False, len(people), *self.sampling, hashes)
+        return TrainedModel(model, CLASSES, facts)

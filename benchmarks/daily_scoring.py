@@ -1,94 +1,91 @@
-"""What the benchmarks of model=daily share: thinning, and labels at the middle of each minute."""
+"""What the benchmarks of model=daily share: thinning, and scoring a model person by person."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from hrclass.core.config import FitConfig
-from hrclass.data.cleaning import clean
-from hrclass.data.segments import UNLABELLED, resample
-from hrclass.data.table import ReadLog
-from hrclass.data.windows import Windows, cut_windows
+from hrclass.data.segments import resample
+from hrclass.data.timeline import Timeline
+from hrclass.data.windows import cut_windows
 from hrclass.evaluation.scores import kappa
-from hrclass.models.base import BaseModel, Batch
-from hrclass.models.build import make_batch
+from hrclass.models.trained import TrainedModel
 
 THINNED_S = (180, 420)
+NEAR_S = 180
 
 
-def joined(*tables: pd.DataFrame) -> pd.DataFrame:
-    """One heart-rate table of several."""
-    return clean(tables, ReadLog())
-
-
-def thinned(table: pd.DataFrame) -> pd.DataFrame:
-    """One sample every three to seven minutes."""
+def thinned(table: pd.DataFrame, range_s: tuple[float, float] = THINNED_S) -> pd.DataFrame:
+    """One sample every three to seven minutes, or at other random intervals."""
     rng, kept = np.random.default_rng(0), []
     for rows in table.groupby("subject", observed=True).indices.values():
         time = table["time"].to_numpy()[rows]
-        due = time[0] + np.cumsum(rng.uniform(*THINNED_S, int(np.ptp(time) / THINNED_S[0])))
+        due = time[0] + np.cumsum(rng.uniform(*range_s, int(np.ptp(time) / range_s[0])))
         kept.append(rows[np.unique(np.searchsorted(time, [time[0], *due[due <= time[-1]]]))])
     return table.iloc[np.sort(np.concatenate(kept))].reset_index(drop=True)
 
 
-def reference(table: pd.DataFrame, epoch_s: int = 60) -> pd.DataFrame:
-    """The subject, time and activity of the middle of each labelled epoch."""
-    rows = table[table["activity"] != ""]
-    middle = (rows["time"] // epoch_s + 0.5) * epoch_s
-    found = rows[["subject", "activity"]].assign(time=middle).drop_duplicates(["subject", "time"])
-    return found.astype({"subject": str, "activity": str})
-
-
 @dataclass(frozen=True)
-class Prepared:
-    """A table's windows and their features, which serve every fold."""
+class Scored:
+    """The predictions for some of a table's samples, beside the labels of the whole table."""
 
-    windows: Windows
-    batch: Batch
+    timeline: Timeline
+    truth: np.ndarray  # each window's label, as text
 
     @classmethod
-    def of(cls, table: pd.DataFrame, config: FitConfig, *, training: bool) -> Prepared:
-        """Cut and featurize."""
-        segments = resample(table, config["window"]["max_gap"])
-        return cls(cut_windows(segments, config["window"]), make_batch(segments, config, training))
+    def of(
+        cls, given: pd.DataFrame, whole: pd.DataFrame, model_for: Callable[[str], TrainedModel]
+    ) -> Scored:
+        """Label `given`, each subject by the model that `model_for` names."""
+        given = given.reset_index(drop=True)
+        first = model_for(given["subject"][0])
+        settings = first.model.config["window"]
+        windows = cut_windows(resample(given, settings["max_gap"]), settings)
+        predicted, truth = np.empty(len(windows), int), np.empty(len(windows), object)
+        rows_of = whole.groupby("subject", observed=True).indices
+        for rows, own in windows.by_subject():
+            [subject] = own.segments.subjects
+            predicted[rows] = model_for(subject).predict(own.segments).label
+            labelled = whole.iloc[rows_of[subject]]
+            for name in np.unique(own.segments.recording):
+                here = np.flatnonzero(own.segments.recording[own.segment] == name)
+                samples = labelled[labelled["recording"] == name]
+                truth[rows.start + here] = _label_at(own.time[here], samples)
+        return cls(Timeline(given, windows, first.classes, predicted, None), truth)
 
-    def rows_of(self, subjects: list[str]) -> np.ndarray:
-        """A mask of these subjects' windows."""
-        return np.isin(self.windows.segments.subjects, subjects)[self.batch.subject]
+    @property
+    def predicted(self) -> np.ndarray:
+        """Each window's predicted class, as text."""
+        return np.array(self.timeline.classes, object)[self.timeline.predicted]
 
-    def predict(
-        self, model: BaseModel, subjects: list[str], classes: tuple[str, ...]
-    ) -> pd.DataFrame:
-        """The subject, time and predicted class of these subjects' windows."""
-        rows = self.rows_of(subjects)
-        batch = self.batch.take(rows)
-        blind = Batch(
-            batch.inputs,
-            np.full(len(batch), UNLABELLED),
-            batch.subject,
-            batch.segment,
-            len(classes),
-        )
-        columns = {
-            "subject": np.array(self.windows.segments.subjects)[batch.subject],
-            "recording": self.windows.segments.recording[batch.segment],
-            "time": self.windows.time[rows],
-            "predicted": np.array(classes)[model.predict(blind).label],
-        }
-        return pd.DataFrame(columns).astype({"subject": str})
+    @property
+    def seconds(self) -> np.ndarray:
+        """The labelled seconds of each class in each window."""
+        is_class = self.truth[:, None] == np.array(self.timeline.classes, object)
+        return is_class * self.timeline.windows.stride_s
 
+    @property
+    def confusion(self) -> np.ndarray:
+        """Seconds by true and predicted class."""
+        return self.seconds.T @ np.eye(len(self.timeline.classes))[self.timeline.predicted]
 
-def matched(truth: pd.DataFrame, predictions: pd.DataFrame) -> pd.DataFrame:
-    """Each epoch with the nearest prediction, if there is one within 90 s."""
-    ordered = (each.sort_values("time") for each in (truth, predictions))
-    return pd.merge_asof(*ordered, on="time", by="subject", direction="nearest", tolerance=90.0)
+    @property
+    def kappa(self) -> float:
+        """Cohen's kappa over all labelled windows."""
+        return float(kappa(self.confusion))
+
+    def share(self, called: str, among: np.ndarray) -> float:
+        """The share of these windows that is called one class, averaged over people."""
+        subject = self.timeline.windows.subject[among]
+        return float(pd.Series(self.predicted[among] == called).groupby(subject).mean().mean())
 
 
-def kappa_of(epochs: pd.DataFrame) -> float:
-    """Cohen's kappa over all epochs that have a prediction."""
-    counts = pd.crosstab(epochs["activity"], epochs["predicted"])
-    classes = counts.index.union(counts.columns)
-    return float(kappa(counts.reindex(classes, columns=classes, fill_value=0).to_numpy()))
+def _label_at(time: np.ndarray, samples: pd.DataFrame) -> np.ndarray:
+    """The label of the nearest sample, if there is one within NEAR_S."""
+    at = samples["time"].to_numpy()
+    nearest = np.searchsorted((at[1:] + at[:-1]) / 2, time)
+    near = np.abs(at[nearest] - time) <= NEAR_S
+    return np.where(near, samples["activity"].to_numpy(object)[nearest], "")

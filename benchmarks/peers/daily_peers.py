@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
@@ -11,7 +10,9 @@ from sklearn.ensemble import HistGradientBoostingClassifier
 
 from hrclass.evaluation.scores import kappa
 from hrclass.models.base import Batch, Prediction
-from hrclass.models.daily.model import DailyModel
+from hrclass.models.daily.classifier import Classifier
+from hrclass.models.daily.decision import lasting_class
+from hrclass.models.daily.model import NOISE, NOISE_PER_PERSISTENCE, DailyModel
 
 MAX_BPM = 190
 LIGHT, VIGOROUS, SEDENTARY, SLEEP = range(4)  # the classes in alphabetical order
@@ -24,9 +25,9 @@ class _Trees(HistGradientBoostingClassifier):
 class TreeModel(DailyModel):
     """model=daily with trees in place of the networks. They cannot discount nuisances."""
 
-    def _fit_classifier(self, examples, noise, rng):
-        rows = rng.choice(len(examples.label), 40_000, p=examples.weight)
-        values = examples.values[rows]
+    def _fit_classifier(self, examples, start, start_class, rng):
+        rows = rng.choice(len(examples.weight), 40_000, p=examples.weight)
+        values, noise = examples.values[rows], NOISE + NOISE_PER_PERSISTENCE * examples.persistence
         # The networks' noise helps the trees too.
         values += rng.standard_normal(values.shape, np.float32) * values.std(axis=0) * noise
         trees = _Trees(
@@ -39,11 +40,11 @@ class TreeModel(DailyModel):
             early_stopping=False,
             random_state=self.config["seed"],
         )
-        return trees.fit(values, examples.label[rows])
+        trees.fit(values, examples.possible[rows].argmax(axis=1))
+        self._classifier = Classifier(trees, lasting_class(self._bout_minutes), np.arange(0))
 
 
-@dataclass
-class Rule:
+class Rule(DailyModel):
     """Sleep where the half-hour median is among the person's lowest; else by heart-rate reserve.
 
     The three cut points are those with the best kappa on the training people.
@@ -68,7 +69,7 @@ class Rule:
 
 
 def _measures(batch: Batch) -> tuple[np.ndarray, np.ndarray]:
-    bpm = pd.Series(np.exp(batch.inputs.values[:, batch.inputs.names.index("heart rate now")]))
+    bpm = pd.Series(batch.inputs.extras["parts_bpm"].mean(axis=1))
     resting = bpm.groupby(batch.subject).transform("quantile", 0.1)
     median = bpm.groupby(batch.subject).transform(
         lambda own: own.rolling(31, 1, center=True).median()

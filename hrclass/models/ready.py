@@ -18,7 +18,10 @@ _FIRST_SOURCES = (
     "GalaxyPPG (Park et al. 2025, CC BY 4.0)",
 )
 # The data that each model was trained on, oldest model first. daily/NOTICE has the links.
-SOURCES = {"daily-1": _FIRST_SOURCES}
+SOURCES = {
+    "daily-1": _FIRST_SOURCES,
+    "daily-2": (*_FIRST_SOURCES, "HUPA-UCM (Hidalgo et al. 2024, CC BY 4.0)"),
+}
 NEWEST = list(SOURCES)[-1]
 
 

@@ -172,6 +172,8 @@ def load_model(path: str | os.PathLike[str], module: object = None) -> TrainedMo
         raise InputError(f"{path} holds one of hrclass's own models, so it takes no module.")
     try:
         given = _LATER_KEYS | manifest["config"]
+        if stored.get("family") == "daily":
+            given["model"] = {"version": 1} | stored
         saved = {key: given[key] for key in FITTED_KEYS if key != "model" or not own}
         saved["data"] = {"channels": channels_of(given)}
         config = model_settings(with_settings(default_config(), saved))

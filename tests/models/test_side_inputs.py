@@ -16,7 +16,15 @@ WINDOW = {"size": 20, "stride": 10}
 MODELS = {
     "svm": {"model": "svm", "features": "base"},
     "context": {},
-    "daily": {"model": {"name": "daily", "steps": 150, "networks": 1, "augment": False}},
+    "daily": {
+        "model": {
+            "name": "daily",
+            "steps": 150,
+            "networks": 1,
+            "augment": False,
+            "reach_minutes": 5,
+        }
+    },
     "cnn": {"model": {"name": "cnn", "epochs": 25, "learning_rate": 0.01}},
     "groups": {"model": "svm", "features": "base", "grouping": "per_subject"},
 }

@@ -51,13 +51,13 @@ class Baseline:
         return np.asarray(low + (self._position - index) * (high - low))
 
 
-def rhythm(series: Series, rank: np.ndarray) -> np.ndarray:
-    """The mean rank, less a half, whole days before and after.
+def rhythm(series: Series, share: np.ndarray) -> np.ndarray:
+    """The mean of a rank or probability, less a half, whole days before and after.
 
     It is zero with one such day, and grows to its full size with many.
     """
     days = on_other_days(series, np.ones(len(series)))
-    return np.asarray(on_other_days(series, rank - 0.5) / (days + 1) * (days - 1).clip(0, 1))
+    return np.asarray(on_other_days(series, share - 0.5) / (days + 1) * (days - 1).clip(0, 1))
 
 
 def on_other_days(series: Series, values: np.ndarray) -> np.ndarray:

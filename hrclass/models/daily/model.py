@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
-from typing import cast
+from typing import Self, cast
 
 import numpy as np
 import pandas as pd
@@ -17,31 +16,25 @@ from hrclass.data.segments import UNLABELLED
 from hrclass.data.windows import Windows
 from hrclass.features.inputs import Inputs, chunks
 from hrclass.models.base import BaseModel, Batch, Prediction, State, in_all_classes
+from hrclass.models.daily import decision
 from hrclass.models.daily.augmentation import as_a_watch
-from hrclass.models.daily.decision import (
-    apply_class_weights,
-    bout_minutes,
-    penalize_short_recordings,
-    share_factors,
-    smoothed,
-)
-from hrclass.models.daily.features import feature_matrix, features, schema
-from hrclass.models.daily.network import Ensemble, fit_ensemble
+from hrclass.models.daily.classifier import Classifier
+from hrclass.models.daily.features import WEAR, feature_matrix, features, schema
 from hrclass.models.daily.sampling import common_interval_s, equalized
 from hrclass.models.daily.series import PARTS, Person, Series
 from hrclass.models.daily.settings import Settings
 from hrclass.models.daily.training_set import (
     TrainingSet,
-    persistence,
     person_weight,
     training_set,
 )
 from hrclass.models.shift import TrainingFacts, other_range
 
-WIDTH = 48
 # A feature that changes slowly takes few independent values, so the networks would learn people
 # and days by heart from it. The noise on each input therefore grows with its persistence.
-NOISE, NOISE_PER_PERSISTENCE = 0.15, 0.75
+NOISE, NOISE_PER_PERSISTENCE = 0.15, 0.65
+FINE_TUNING_RATE = 0.1  # of the usual learning rate, if no class is new
+STEPS_PER_EPOCH = 25  # in the training curve
 _CHUNK_S = 1_000_000
 _THINNED_NOTE = (
     "Some classes are sampled much more densely than others, which would give them away. So the "
@@ -59,7 +52,7 @@ def build(config: FitConfig) -> BaseModel:
 class DailyModel(BaseModel):
     """Networks on features of minutes to hours, then smoothing and a choice that keeps shares."""
 
-    _ensemble: Ensemble = field(init=False, repr=False)
+    _classifier: Classifier = field(init=False, repr=False)
     _trained: np.ndarray = field(init=False, repr=False)  # a mask of classes
     _bout_minutes: np.ndarray = field(init=False, repr=False)  # of each trained class
     _factors: np.ndarray = field(init=False, repr=False)
@@ -74,7 +67,8 @@ class DailyModel(BaseModel):
         return cast(Settings, self.config["model"])
 
     def input_settings(self) -> object:
-        return [dict(self._settings)[key] for key in ("baseline_days", "reach_minutes", "rhythm")]
+        keys = ("version", "baseline_days", "reach_minutes", "rhythm", "doubt_short_wear")
+        return [dict(self._settings)[key] for key in keys]
 
     def input_warnings(self, profile: pd.DataFrame, facts: TrainingFacts) -> list[str]:
         return other_range(profile, facts)
@@ -99,25 +93,29 @@ class DailyModel(BaseModel):
         return Inputs(values, names, meanings, extras=extras, families=families, units=units)
 
     def fit(self, batch: Batch) -> None:
+        self._fit(batch, None, np.full(batch.n_classes, -1))
+
+    def fine_tune(self, batch: Batch, start: Self, start_class: np.ndarray) -> None:
+        among_trained = np.where(start._trained, np.cumsum(start._trained) - 1, -1)
+        self._fit(batch, start, np.r_[among_trained, -1][start_class])
+
+    def _fit(self, batch: Batch, start: Self | None, start_class: np.ndarray) -> None:
         if not batch.labelled.any():
             raise InputError("No training window has a label. Check the activity column.")
         self._trained = np.isin(np.arange(batch.n_classes), batch.label)
-        label = np.where(batch.labelled, np.cumsum(self._trained)[batch.label] - 1, UNLABELLED)
+        index = np.cumsum(self._trained)[batch.label.clip(0)] - 1
+        label = np.where(batch.label < 0, batch.label, index)
         found = self._people(batch.subject, batch.inputs, label)
         people = [person for _, person in found if (person.label != UNLABELLED).any()]
         n_classes, rng = int(self._trained.sum()), np.random.default_rng(self.config["seed"])
         self._interval_s = common_interval_s(people, n_classes) if self._settings["blind"] else 0
         self.notes = [_THINNED_NOTE] if self._interval_s else []
-        slowness = persistence(
-            partial(self._features_at, batch), len(batch), self.config["window"]["stride"]
-        )
-        noise = NOISE + NOISE_PER_PERSISTENCE * slowness
+        self._bout_minutes = bouts = decision.bout_minutes(people, n_classes)
         with threadpool_limits(1):
-            examples = training_set(people, self._settings, self._interval_s, rng)
+            examples = training_set(people, self._settings, self._interval_s, bouts, rng)
             batch.inputs.hide_in(examples.values)
-            self._ensemble = self._fit_classifier(examples, noise, rng)
+            self._fit_classifier(examples, start, start_class[self._trained], rng)
             del examples
-            self._bout_minutes = bout_minutes(people, n_classes)
             self._factors = self._fit_factors(people, batch.inputs, rng)
 
     def predict(self, batch: Batch) -> Prediction:
@@ -126,51 +124,52 @@ class DailyModel(BaseModel):
             for rows, person in self._people(batch.subject, batch.inputs):
                 values = None if self._interval_s else batch.inputs.values[rows]
                 found = self._probability(person, batch.inputs, values)
-                probability[rows] = apply_class_weights(found, self._factors)
+                probability[rows] = decision.with_lead(found, self._choose(found, person.series))
         probability = self._in_all_classes(probability)
         return Prediction(probability.argmax(axis=1), probability)
 
     def scores(self, values: np.ndarray) -> np.ndarray:
-        return self._in_all_classes(self._ensemble.probability(values))
+        return self._in_all_classes(self._classifier.probability(values))
 
     def state(self) -> State:
         own = {"bout_minutes": self._bout_minutes, "factors": self._factors}
         own["interval_s"] = np.array(self._interval_s, float)
-        return {"trained": self._trained.astype(np.uint8), **own, **self._ensemble.arrays()}
+        return {"trained": self._trained.astype(np.uint8), **own, **self._classifier.arrays()}
 
     def restore(self, state: State) -> None:
         if not all(np.isfinite(array).all() for array in state.values()):
             raise ValueError("a weight is not a finite number")
-        self._trained, self._ensemble = state["trained"] == 1, Ensemble.from_arrays(state)
+        self._trained, self._classifier = state["trained"] == 1, Classifier.from_arrays(state)
         self._bout_minutes, self._factors = state["bout_minutes"], state["factors"]
         self._interval_s = max(float(state["interval_s"]), 0)
         for name in ("bout_minutes", "factors"):
             if state[name].shape != (self._trained.sum(),) or (state[name] <= 0).any():
                 raise ValueError(f"the array {name!r} does not hold a positive number per class")
-        if (self._ensemble.scale <= 0).any():
-            raise ValueError("the array 'scale' is not positive")
-
-    def _features_at(self, batch: Batch, rows: np.ndarray) -> np.ndarray:
-        if batch.inputs.names:
-            return np.asarray(batch.inputs.values[rows])
-        values = np.empty((len(rows), len(schema(self._settings))), np.float32)
-        for own, person in self._people(batch.subject, batch.inputs):
-            at = pd.Index(np.r_[own]).get_indexer(rows)
-            values[at >= 0] = feature_matrix(person, self._settings, at[at >= 0])
-        return values
 
     def _fit_classifier(
-        self, examples: TrainingSet, noise: np.ndarray, rng: np.random.Generator
-    ) -> Ensemble:
-        steps = self._settings["steps"]
-        return fit_ensemble(
-            *(examples.values, examples.label, examples.weight, rng),
-            n_classes=examples.n_classes,
-            networks=self._settings["networks"],
-            width=WIDTH,
-            steps=steps,
-            noise=noise,
-            offset=_nuisance_odds(examples, steps, rng) if self._settings["blind"] else 0,
+        self,
+        examples: TrainingSet,
+        start: Self | None,
+        start_class: np.ndarray,
+        rng: np.random.Generator,
+    ) -> None:
+        settings, columns = self._settings, schema(self._settings)
+        lasting = decision.lasting_class(self._bout_minutes) if settings["version"] > 1 else -1
+        if start:
+            initial = start._classifier.with_classes(start_class, lasting)
+        else:
+            effort = np.ones(examples.values.shape[1], bool)  # covariates and channels come last
+            effort[: len(columns)] = [each.effort for each in columns]
+            networks = settings["networks"]
+            initial = Classifier.untrained(examples, lasting, np.flatnonzero(effort), networks, rng)
+        noise = NOISE + NOISE_PER_PERSISTENCE * examples.persistence
+        # The copies vary the wear at random, so nobody can be recognised by it.
+        noise[[at for at, each in enumerate(columns) if each.name.startswith(WEAR)]] = NOISE
+        rate = FINE_TUNING_RATE if (start_class >= 0).all() else 1
+        self._classifier, losses = initial.fitted(examples, noise, settings, rate, rng)
+        curve = pd.Series(losses).groupby(np.arange(len(losses)) // STEPS_PER_EPOCH + 1).mean()
+        self.history = pd.DataFrame(
+            {"epoch": curve.index, "training_loss": curve.to_numpy(), "validation_loss": np.nan}
         )
 
     def _fit_factors(
@@ -179,12 +178,12 @@ class DailyModel(BaseModel):
         """One set of factors must serve every sampling, so thinned copies count too."""
         found = []
         for person in map(Person.fresh, people):
-            rows = person.label != UNLABELLED
+            rows = person.label >= 0
+            weight = np.full(rows.sum(), person_weight(person) / (person.label != UNLABELLED).sum())
             for each in (person, as_a_watch(person, rng))[: 1 + self._settings["augment"]]:
                 probability = self._probability(each, inputs)
-                weight = np.full(rows.sum(), person_weight(person))
                 found.append((probability[rows], person.label[rows], weight))
-        return share_factors(*(np.concatenate(part) for part in zip(*found, strict=True)))
+        return decision.share_factors(*(np.concatenate(part) for part in zip(*found, strict=True)))
 
     def _probability(
         self, person: Person, inputs: Inputs, values: np.ndarray | None = None
@@ -194,12 +193,21 @@ class DailyModel(BaseModel):
             if self._interval_s:
                 person = equalized(person, self._interval_s, np.random.default_rng(0))
             values = inputs.hide_in(feature_matrix(person, self._settings))
-        probability = self._ensemble.probability(values)
+        probability = self._classifier.probability(values)
+        series, bouts = person.series, self._bout_minutes
         if self._settings["smooth"]:
-            probability = smoothed(probability, person.series, self._bout_minutes)
+            # Smoothing would blur the ends of the blocks that `_choose` finds.
+            brief = np.arange(len(bouts)) != self._classifier.lasting
+            probability = decision.smoothed(probability, series, bouts * brief)
         if self._settings["doubt_short_wear"]:
-            probability = penalize_short_recordings(probability, person.series, self._bout_minutes)
+            probability = decision.penalize_short_recordings(probability, series, bouts)
         return probability
+
+    def _choose(self, probability: np.ndarray, series: Series) -> np.ndarray:
+        scores, lasting = probability * self._factors, self._classifier.lasting
+        if lasting < 0 or not self._settings["smooth"]:
+            return np.asarray(scores.argmax(axis=1))
+        return decision.choose_in_blocks(scores, series, lasting, self._settings["rhythm"])
 
     def _people(
         self, subject: np.ndarray, inputs: Inputs, label: np.ndarray | None = None
@@ -230,16 +238,3 @@ def _parts(windows: Windows, per_second: np.ndarray, *, mean: bool) -> np.ndarra
         sums = np.add.reduceat(windows.values(per_second, rows), first, axis=1, dtype=float)
         parts[rows] = sums / seconds if mean else sums.clip(0, 255)
     return parts
-
-
-def _nuisance_odds(examples: TrainingSet, steps: int, rng: np.random.Generator) -> np.ndarray:
-    """What sampling and missing time alone say of each row's class, as log odds over its share."""
-    fitted = fit_ensemble(
-        *(examples.nuisance, examples.label, examples.weight, rng),
-        n_classes=examples.n_classes,
-        networks=1,
-        width=16,
-        steps=steps,
-    )
-    shares = np.bincount(examples.label, examples.weight, examples.n_classes)
-    return np.log((fitted.probability(examples.nuisance) + 1e-6) / (shares + 1e-6)).astype("f4")

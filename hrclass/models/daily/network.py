@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -41,73 +42,97 @@ class Ensemble:
             found[rows] = (odds / odds.sum(axis=2, keepdims=True)).mean(axis=0)
         return found
 
-    def arrays(self) -> dict[str, np.ndarray]:
+    def arrays(self, prefix: str = "") -> dict[str, np.ndarray]:
         """All that it holds, by name."""
         arrays = {"centre": self.centre, "scale": self.scale}
         for layer in range(LAYERS):
             arrays |= {f"weight{layer}": self.weights[layer], f"bias{layer}": self.biases[layer]}
-        return arrays
+        return {prefix + name: array for name, array in arrays.items()}
 
     @classmethod
-    def from_arrays(cls, arrays: dict[str, np.ndarray]) -> Ensemble:
+    def from_arrays(cls, arrays: dict[str, np.ndarray], prefix: str = "") -> Ensemble:
         """Undo `arrays`."""
-        weights = tuple(arrays[f"weight{layer}"] for layer in range(LAYERS))
-        biases = tuple(arrays[f"bias{layer}"] for layer in range(LAYERS))
-        return cls(arrays["centre"], arrays["scale"], weights, biases)
+        weights = tuple(arrays[f"{prefix}weight{layer}"] for layer in range(LAYERS))
+        biases = tuple(arrays[f"{prefix}bias{layer}"] for layer in range(LAYERS))
+        if (arrays[f"{prefix}scale"] <= 0).any():
+            raise ValueError("the array 'scale' is not positive")
+        return cls(arrays[f"{prefix}centre"], arrays[f"{prefix}scale"], weights, biases)
+
+    @classmethod
+    def untrained(
+        cls, values: np.ndarray, shape: tuple[int, int, int], rng: np.random.Generator
+    ) -> Ensemble:
+        """Random weights, for inputs like `values`. `shape` is networks, width and classes."""
+        networks, width, n_classes = shape
+        sizes = list(pairwise([values.shape[1], *[width] * (LAYERS - 1), n_classes]))
+
+        def drawn(inputs: int, *shape: int) -> np.ndarray:
+            return (rng.uniform(-1, 1, (networks, *shape)) / np.sqrt(inputs)).astype(np.float32)
+
+        return cls(
+            centre=values.mean(axis=0, dtype=float).astype(np.float32),
+            scale=values.std(axis=0) + np.float32(1e-3),
+            weights=tuple(drawn(inputs, inputs, outputs) for inputs, outputs in sizes),
+            biases=tuple(drawn(inputs, 1, outputs) for inputs, outputs in sizes),
+        )
+
+    def with_classes(self, index: np.ndarray) -> Ensemble:
+        """The outputs of these classes. A new class, with the index -1, starts as their mean."""
+        last = (self.weights[-1], self.biases[-1])
+        weight, bias = (np.dstack([each, each.mean(axis=2)])[..., index] for each in last)
+        return replace(self, weights=(*self.weights[:-1], weight), biases=(*self.biases[:-1], bias))
 
 
 def fit_ensemble(
+    start: Ensemble,
     values: np.ndarray,
-    label: np.ndarray,
+    possible: np.ndarray,
     weight: np.ndarray,
     rng: np.random.Generator,
     *,
-    n_classes: int,
-    networks: int,
-    width: int,
     steps: int,
+    rate: float = LEARNING_RATE,
     noise: np.ndarray | float = 0,
     offset: np.ndarray | float = 0,
-) -> Ensemble:
-    """Minimize the log loss, on rows drawn in proportion to `weight`.
+) -> tuple[Ensemble, list[float]]:
+    """Maximize the probability of each row's `possible` classes. Also gives each step's loss.
 
-    `noise` is added to each scaled input. `offset` is added to the log odds in training only, so
-    the networks gain nothing by learning what it already says.
+    Rows are drawn in proportion to `weight`. `noise` is added to each scaled input. `offset` is
+    added to the log odds in training only, so the networks gain nothing by learning what it says.
     """
     import torch
-    from torch.nn.functional import cross_entropy, silu
+    from torch.nn.functional import silu
 
-    centre = values.mean(axis=0, dtype=float).astype(np.float32)
-    scale = values.std(axis=0) + np.float32(1e-3)
-    sizes = [values.shape[1], *[width] * (LAYERS - 1), n_classes]
-
-    def layer(inputs: int, *shape: int) -> torch.Tensor:
-        drawn = rng.uniform(-1, 1, (networks, *shape)) / np.sqrt(inputs)
-        return torch.tensor(drawn, dtype=torch.float32, requires_grad=True)
-
-    weights = [layer(sizes[at], sizes[at], sizes[at + 1]) for at in range(LAYERS)]
-    biases = [layer(sizes[at], 1, sizes[at + 1]) for at in range(LAYERS)]
+    weights = [torch.tensor(each, requires_grad=True) for each in start.weights]
+    biases = [torch.tensor(each, requires_grad=True) for each in start.biases]
     optimizer = torch.optim.AdamW([*weights, *biases], weight_decay=WEIGHT_DECAY, fused=True)
     # Rare classes are drawn more often, and the log odds are corrected for that.
-    boost = np.bincount(label, weight, n_classes).clip(1e-6) ** -RARE_EXPONENT
-    offset = (np.log(boost) + offset + np.zeros((len(label), 1))).astype(np.float32)
-    scaled, shares = _scaled(values, centre, scale), np.cumsum(weight * boost[label])
+    exact = possible.sum(axis=1, keepdims=True) == 1
+    boost = (weight @ (possible & exact)).clip(1e-6) ** -RARE_EXPONENT
+    boost = np.where(exact, boost, boost.min())
+    offset = (np.log(boost) + offset).astype(np.float32)
+    shares = np.cumsum(weight * (boost * possible).max(axis=1))
+    scaled, ruled_out = _scaled(values, start.centre, start.scale), np.float32(-1e4) * ~possible
     # Drawing fresh noise at each step would take as long as the step.
-    noises = (rng.standard_normal((8192, sizes[0])) * noise).astype(np.float32)
+    noises = (rng.standard_normal((8192, values.shape[1])) * noise).astype(np.float32)
+    losses = []
     with threadpool_limits(1), torch.enable_grad():
         for step in range(steps):
-            rate = LEARNING_RATE * min((step + 1) / WARM_UP_STEPS, 1 - step / steps)
-            optimizer.param_groups[0]["lr"] = rate
-            rows = np.searchsorted(shares, rng.random((networks, BATCH_ROWS)) * shares[-1])
+            schedule = min((step + 1) / WARM_UP_STEPS, 1 - step / steps)
+            optimizer.param_groups[0]["lr"] = rate * schedule
+            rows = np.searchsorted(shares, rng.random((len(weights[0]), BATCH_ROWS)) * shares[-1])
             units = torch.from_numpy(scaled[rows] + noises[rng.integers(8192, size=rows.shape)])
             for at in range(LAYERS):
                 units = torch.baddbmm(biases[at], silu(units) if at else units, weights[at])
-            units = units + torch.from_numpy(offset[rows])
+            logits = (units + torch.from_numpy(offset[rows])).mT.contiguous()
+            kept = logits + torch.from_numpy(ruled_out[rows]).mT
+            loss = (logits.logsumexp(1) - kept.logsumexp(1)).mean()
             optimizer.zero_grad()
-            cross_entropy(units.transpose(1, 2), torch.from_numpy(label[rows])).backward()
+            loss.backward()
             optimizer.step()
-    fitted = (tuple(each.detach().numpy() for each in group) for group in (weights, biases))
-    return Ensemble(centre, scale, *fitted)
+            losses.append(loss.item())
+    fitted = [tuple(each.detach().numpy() for each in group) for group in (weights, biases)]
+    return replace(start, weights=fitted[0], biases=fitted[1]), losses
 
 
 def _scaled(values: np.ndarray, centre: np.ndarray, scale: np.ndarray) -> np.ndarray:

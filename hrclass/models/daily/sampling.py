@@ -30,6 +30,18 @@ def thinned(person: Person, interval_s: float, rng: np.random.Generator) -> Pers
     return replace(person, parts_bpm=lines.reshape(-1, PARTS), samples=kept.reshape(-1, PARTS))
 
 
+def averaged(person: Person, interval_s: float) -> Person:
+    """Lines through the mean of each interval, as many exports of a watch give them."""
+    series, bpm = person.series, person.parts_bpm.ravel()
+    part, stretch = np.arange(len(bpm)), np.r_[0, np.cumsum(~series.joined)].repeat(PARTS)
+    interval = stretch + part * series.stride_s // int(PARTS * interval_s)
+    _, first, counts = np.unique(interval, return_index=True, return_counts=True)
+    middle, place = first + counts // 2, part + 1e6 * stretch  # no line may cross a gap
+    lines = np.interp(place, place[middle], np.add.reduceat(bpm, first) / counts).astype(np.float32)
+    kept = np.isin(part, middle).astype(np.uint8)
+    return replace(person, parts_bpm=lines.reshape(-1, PARTS), samples=kept.reshape(-1, PARTS))
+
+
 def equalized(person: Person, interval_s: float, rng: np.random.Generator) -> Person:
     """Thinned, and then drawn again at other times, which hides when the device took samples."""
     sparse = thinned(person, interval_s, rng)
@@ -40,7 +52,7 @@ def equalized(person: Person, interval_s: float, rng: np.random.Generator) -> Pe
 def common_interval_s(people: Sequence[Person], n_classes: int) -> float:
     """The interval to thin everything to, if some class is sampled far more densely. Else 0.
 
-    Such a class has no like in the others, so no amount of training could discount its density.
+    No other class is sampled this densely, so training could not learn to ignore the density.
     """
     own_s = np.concatenate([_intervals_s(person) for person in people])
     label = np.concatenate([person.label for person in people])

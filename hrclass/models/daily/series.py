@@ -27,6 +27,12 @@ def decayed_sum(values: np.ndarray, decay: np.ndarray, side: int) -> np.ndarray:
     return np.asarray(solved.reshape(values.shape))
 
 
+def possible_classes(label: np.ndarray, n_classes: int) -> np.ndarray:
+    """A mask, windows by classes. A negative label is partial: ~label has a bit for each class."""
+    index = np.arange(n_classes)
+    return np.where(label[:, None] < 0, ~label[:, None] >> index & 1 == 1, label[:, None] == index)
+
+
 @dataclass(frozen=True)
 class Series:
     """When a person's windows lie, relative to one another. It holds no time of day."""

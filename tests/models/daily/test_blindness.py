@@ -113,7 +113,7 @@ def test_sampling_and_ends_score_chance(person):
     assert score(person) == pytest.approx(0.5, abs=SLACK)
 
 
-@pytest.mark.parametrize("person", [by_density, by_order])
+@pytest.mark.parametrize("person", [by_density, by_distance_to_the_ends])
 def test_they_would_be_learned_if_they_were_not_discounted(person):
     assert score(person, blind=False) > 0.5 + SLACK
 

@@ -39,7 +39,7 @@ def accuracy(model, table):
 def test_the_file_is_small_and_holds_weights_only(model):
     assert sorted(model.classes) == ["light", "moderate_vigorous", "sedentary", "sleep"]
     assert FILE.stat().st_size < 2e6
-    assert max(max(array.shape, default=1) for array in read_archive(FILE)[1].values()) < 100
+    assert max(max(array.shape, default=1) for array in read_archive(FILE)[1].values()) < 200
 
 
 @pytest.mark.parametrize("name", ["factors", "scale", "weight1", "bout_minutes"])

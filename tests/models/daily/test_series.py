@@ -1,12 +1,20 @@
 """The averages, the baseline and the choice of labels, each against its definition."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from hrclass.models.daily.baseline import Baseline, rhythm
-from hrclass.models.daily.decision import apply_class_weights, bout_minutes, share_factors
+from hrclass.models.daily.decision import (
+    CHANGE_COST,
+    bout_minutes,
+    choose_in_blocks,
+    share_factors,
+    with_lead,
+)
 from hrclass.models.daily.series import FUTURE, PAST, Person, Series
 from tests.precision import DOUBLE
 
@@ -51,9 +59,25 @@ def test_a_rare_class_gets_its_share_of_labels_and_keeps_its_probability():
     rare = rng.beta(0.3, 5, 20_000)
     probability, label = np.c_[1 - rare, rare], (rng.random(len(rare)) < rare).astype(int)
     assert probability.argmax(axis=1).mean() < label.mean() / 5
-    found = apply_class_weights(probability, share_factors(probability, label, np.ones(len(label))))
+    factors = share_factors(probability, label, np.ones(len(label)))
+    found = with_lead(probability, (probability * factors).argmax(axis=1))
     assert found.argmax(axis=1).mean() == pytest.approx(label.mean(), rel=0.05)
     assert found[:, 1].mean() == pytest.approx(label.mean(), rel=0.2)
+
+
+@given(st.lists(st.floats(-4, 4), min_size=1, max_size=9))
+def test_blocks_are_the_best_path_of_two_states(log_odds):
+    log_odds, series = (
+        np.array(log_odds),
+        Series(600.0 * np.arange(len(log_odds)), 0 * np.array(log_odds), 600),
+    )
+    chosen = choose_in_blocks(np.c_[np.ones(len(series)), np.exp(log_odds)], series, 1, habit=False)
+
+    def worth(path):
+        return 10 * log_odds @ path - CHANGE_COST * np.exp(-10 / 120) * np.abs(np.diff(path)).sum()
+
+    best = max(map(worth, product((0, 1), repeat=len(series))))
+    assert worth(chosen) == pytest.approx(best, abs=1e-4)
 
 
 def test_bouts_are_measured_by_the_time_spent_in_them():
