@@ -60,7 +60,9 @@ def compare(*runs: Comparable, **named: Comparable) -> pd.DataFrame:
         If the runs were scored on different data.
     """
     found = compare_runs(runs, named)
-    warn(*(describe(each) for each in found.diagnostics if each.code != "one_repeat"))
+    # One repeat is worth a warning only if a run says so itself, as a network's does.
+    own = {each["code"] for run in found.metrics.values() for each in run.get("diagnostics", ())}
+    warn(*(describe(e) for e in found.diagnostics if e.code != "one_repeat" or e.code in own))
     return with_display(found.metrics, found.table, found.diagnostics)
 
 

@@ -112,6 +112,8 @@ def _thin_evidence(cv: CVResult) -> Iterator[Diagnostic]:
     elif not scores.beats_chance and scores.scored.sum() > 1:
         yield Diagnostic("chance", {"chance": float(scores.chance)})
     yield from diagnose_sizes(cv.segments, cv.label, scores.classes, int(scores.scored.sum()))
+    if cv.history is not None and not cv.later:  # a network, whose seeds can differ widely
+        yield Diagnostic("one_repeat")
     subjects = np.array(cv.segments.subjects)
     unknown = ~cv.labelled_s.any(axis=1) & (cv.unit == "subject")
     if unknown.any():

@@ -101,9 +101,9 @@ WORDING = {
     "some_fits": "In some folds: {text}",
     "not_explained": "Nothing is explained: every fold chose to bridge longer gaps.",
     "one_repeat": (
-        "With one repeat, the luck of the seed and of the folds cannot be measured, and the "
-        "intervals and p only make a fixed allowance for it. Use split.repeats=5 before you quote "
-        "a difference."
+        "With one repeat, the luck of the seed and of the folds cannot be measured. If it is "
+        "large, as it can be for a network, intervals are too narrow and p is too small. Use "
+        "split.repeats=5 before you quote them."
     ),
     "own_folds": "This experiment makes its own folds by subject, so split={split} was not used.",
     "part_failed": "This experiment could not run. {cause}",

@@ -44,6 +44,15 @@ def test_a_class_is_tuned_and_its_curves_are_drawn():
     )
 
 
+def test_a_single_repeat_of_a_network_is_warned_of():
+    once = hrclass.evaluate(TABLE, **network(), **QUICK)
+    twice = hrclass.evaluate(TABLE, **network(), **QUICK, **{"split.repeats": 2})
+    assert ["With one repeat" in str(each) for each in (once, twice)] == [True, False]
+    with pytest.warns(hrclass.InputWarning) as caught:
+        hrclass.compare(once, twice)
+    assert any("With one repeat" in str(each.message) for each in caught)
+
+
 def test_the_weights_of_the_best_epoch_are_kept():
     noise = TABLE.assign(bpm=np.random.default_rng(0).normal(80, 10, len(TABLE)))
     longer, batch = fitted(noise, **network(epochs=40, patience=3, learning_rate=0.05))
