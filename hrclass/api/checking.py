@@ -13,7 +13,7 @@ from hrclass.core.errors import InputError, import_extra
 from hrclass.core.interpolation import escaped
 from hrclass.core.options import TARGET, Settings, class_option, shipped_names
 from hrclass.core.settings import build_config
-from hrclass.core.validation import check_types
+from hrclass.core.validation import check_type, check_types
 from hrclass.models import check_model
 from hrclass.models.classifier import own_classifier
 
@@ -53,8 +53,8 @@ def _from_start(init: Any, values: Settings, how: Settings) -> Settings:
         return how
     from hrclass.evaluation.start import starting_settings
 
-    module = values.get(f"model.module.{TARGET}") or values.get("model.module", {}).get(TARGET)
-    start = starting_settings(init, module)
+    check_type("model.module", module := values.get("model.module", {}), dict[str, Any])
+    start = starting_settings(str(init), values.get(f"model.module.{TARGET}") or module.get(TARGET))
     start = escaped(start) if how.get("resolve", True) else start
     return how | {"base": [*how.get("base", ()), start]}
 

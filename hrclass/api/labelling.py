@@ -138,7 +138,7 @@ class Labelling:
                 rows = row_texts(self._found.timelines[name])
                 for file, lines in self._respelt(rows, labels.summary.milliseconds).items():
                     append(out, file, lines)
-        return Path(folder) / "report.html"
+        return Path(folder).expanduser() / "report.html"
 
     def __repr__(self) -> str:
         if self._target:

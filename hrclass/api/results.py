@@ -62,7 +62,7 @@ class _Saveable(Generic[_Result]):
             The path of report.html.
         """
         save_result(self._result, folder, overwrite=overwrite, remedy="overwrite=True")
-        return Path(folder) / "report.html"
+        return Path(folder).expanduser() / "report.html"
 
 
 class Evaluation(_Saveable[RunResult]):

@@ -15,7 +15,7 @@ _SETTING = re.compile(r"\+{0,2}([A-Za-z_]\w*(?:\.[^=]+)?)=(.*)", re.DOTALL)
 # A group of the user's own may be nested, or have a package: site/device@data=polar
 _OVERRIDE = re.compile(r"\+{0,2}([A-Za-z_][\w/@-]*(?:\.[^=]+)?)=(.*)", re.DOTALL)
 _COMMA = re.compile(r",(?![^{]*\})")  # but not the one in ${oc.env:NAME,default}
-_PATH_KEY = re.compile(r"out|experiment|.*\.(path|labels|metadata|records)")
+_PATH_KEY = re.compile(r"out|init|experiment|.*\.(path|labels|metadata|records)")
 _NAME_KEY = re.compile(
     r"compute\.address|data\.(subject|channel|device|sheet|(rename|columns|label_columns)\..*)"
 )

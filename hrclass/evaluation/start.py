@@ -60,7 +60,7 @@ class Start:
 def open_start(config: Config) -> TrainedModel:
     """Open the model that `init` names. Raises InputError if it does not fit the config."""
     module = config["model"].get("module", {})
-    start = open_model(config["init"], module.get("_target_"))
+    start = open_model(str(config["init"]), module.get("_target_"))
     before, name = start.model.config, config["init"]
     if before["model"]["family"] not in FINE_TUNED or before["grouping"]["name"] != "none":
         raise InputError(
@@ -88,7 +88,7 @@ def _inputs_of(config: FitConfig) -> dict[str, object]:
     }
 
 
-def starting_settings(name: Any, module: object) -> dict[str, Any]:
+def starting_settings(name: str, module: object) -> dict[str, Any]:
     """The settings of the model that `init` names, as defaults under the user's own."""
     config = open_model(name, module).model.config
     found = {key: dict(config)[key] for key in ("model", "window", "features", "covariates")}

@@ -60,3 +60,16 @@ def test_auto_stands_for_a_number_only_where_the_type_admits_it():
     assert config["window"]["max_gap"] == "auto"
     with pytest.raises(InputError, match=r"model\.C must be a number"):
         checked(with_settings(config, {"model": "svm", "model.C": "auto"}))
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["init=3"], "no model file 3"),
+        (["init=[a, é]"], "no model file [a, é]"),
+        (["init=daily", "model.module=nets.GRU"], "model.module must be a mapping"),
+    ],
+)
+def test_a_faulty_start_is_named(command, words, message):
+    status, _, err = command("run", *words)
+    assert status == 2 and message in err

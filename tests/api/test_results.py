@@ -43,7 +43,13 @@ def live():
 
 @pytest.fixture(scope="module")
 def folder(live, tmp_path_factory):
-    return live.save(tmp_path_factory.mktemp("run")).parent
+    home = tmp_path_factory.mktemp("home")
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("HOME", "USERPROFILE"):
+            patch.setenv(name, str(home))
+        report = live.save("~/run")
+    assert report == home / "run/report.html"
+    return report.parent
 
 
 def test_a_saved_run_comes_back_whole(live, folder):
