@@ -31,9 +31,7 @@ class FeaturesConfig(TypedDict):
 class ModelConfig(TypedDict):
     name: str
     family: NotRequired[str]
-    _target_: NotRequired[
-        str
-    ]  # the class of a scikit-learn classifier, in place of one of our models
+    _target_: NotRequired[str]  # the class of a scikit-learn classifier, in place of our models
     module: NotRequired[dict[str, Any]]  # the class of a user's network or whole model
     estimator: NotRequired[Any]  # a user's own classifier, in place of one of our models
 

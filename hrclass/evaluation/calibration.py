@@ -31,11 +31,9 @@ def reliability(
     weights = seconds / np.maximum(seconds.sum(axis=0), 1) if balanced else seconds
     weights = weights / weights.sum()
     rows = np.arange(len(predicted))
-    confidence, right, weight = (
-        probability[rows, predicted],
-        weights[rows, predicted],
-        weights.sum(1),
-    )
+    confidence = probability[rows, predicted]
+    right = weights[rows, predicted]
+    weight = weights.sum(1)
 
     def total_per_bin(values: np.ndarray, bins: int) -> np.ndarray:
         return np.bincount(np.minimum((confidence * bins).astype(int), bins - 1), values, bins)

@@ -85,10 +85,8 @@ def _families(explanation: Explanation, rows: str) -> Iterator[Block]:
         (8.5, 1.3 + 0.3 * min(n_rows, family_figures.MAX_FAMILIES)),
     )
     if 0 < explanation.n_samples < len(explanation.names):
-        importance, raw = (
-            explanation.ranking.importance,
-            explanation.family[: explanation.n_samples],
-        )
+        importance = explanation.ranking.importance
+        raw = explanation.family[: explanation.n_samples]
         share = importance[np.unique(raw)].sum() / (importance.sum() or 1)
         yield (
             f"The parts of the raw window have {share:.0%} of the importance between them. They "

@@ -64,10 +64,8 @@ def class_legend(
     order, colours = class_order(classes)[:MAX_LEGEND], class_colours(classes)
     shown = shown or classes
     own = [f"{shown[i]} (class)" if shown[i] in others else shown[i] for i in order]
-    names, shades = (
-        short_names([*own, *others], 18),
-        [*(colours[i] for i in order), *others.values()],
-    )
+    names = short_names([*own, *others], 18)
+    shades = [*(colours[i] for i in order), *others.values()]
     fitting = (46 if is_narrow(figure) else 100) // (max(map(len, names)) + 5)
     figure.legend(
         [Patch(color=shade) for shade in shades],

@@ -60,9 +60,7 @@ class _CheckedText(io.RawIOBase):
     ) -> None:
         self._stream, self._source, self._on_damage = stream, source, on_damage
         self._wide, self._lines = _is_wide(source), 0
-        self._padding = (
-            b""  # zeros are harmless at the end of a file, so they wait for what follows
-        )
+        self._padding = b""  # zeros are harmless at a file's end, so they wait for what follows
 
     def readable(self) -> bool:
         return True

@@ -50,16 +50,12 @@ def label_from_table(
         except InputError as error:
             errors.append(error)
             continue
-        starts[way], alignments[way] = (
-            start,
-            [
-                place_interval(
-                    activity[at], targets[at], start, end, at, way, places[at], raw.place
-                )
-                for at in range(len(places))
-                if activity[at] and np.isfinite(start.seconds[at]) and not np.isnan(end.seconds[at])
-            ],
-        )
+        starts[way] = start
+        alignments[way] = [
+            place_interval(activity[at], targets[at], start, end, at, way, places[at], raw.place)
+            for at in range(len(places))
+            if activity[at] and np.isfinite(start.seconds[at]) and not np.isnan(end.seconds[at])
+        ]
         if start.clock != Clock.ELAPSED or not start.period_s:
             break
     if not alignments:

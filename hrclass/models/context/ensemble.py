@@ -65,11 +65,9 @@ def fit_ensembles(
 
     The penalty is that strength divided by the number of subjects.
     """
-    values, label, weight = (
-        training_set.values[rows],
-        training_set.label[rows],
-        training_set.weights(rows),
-    )
+    values = training_set.values[rows]
+    label = training_set.label[rows]
+    weight = training_set.weights(rows)
     mean, scale = _scaling(values, label, weight)
     targets = _targets(label, training_set.label.max() + 1, training_set.changing[rows], weight)
     problem = Problem(targets, weight, training_set.missingness[rows])

@@ -26,9 +26,7 @@ class TrainingSet:
     """Every window of the training people in order, followed by altered copies of some."""
 
     values: np.ndarray
-    missingness: (
-        np.ndarray
-    )  # where each row's edges and gaps are, so that the fit can discount them
+    missingness: np.ndarray  # where each row's edges and gaps are, which the fit discounts
     kind: np.ndarray
     label: np.ndarray  # an index into the classes that occur, or UNLABELLED
     changing: np.ndarray  # whether the label changes at this window

@@ -72,11 +72,9 @@ def run(config: Config, session: Session) -> ExperimentResult:
 def _matched_pairs(config: Config, session: Session) -> list[list[SeededFold]]:
     """For each cluster, equally many people of the nearest and of the farthest one to train on."""
     overview = cluster_everyone(config, session)
-    members, centres, rng = (
-        overview.members,
-        overview.centres,
-        np.random.default_rng(config["seed"]),
-    )
+    members = overview.members
+    centres = overview.centres
+    rng = np.random.default_rng(config["seed"])
     apart, pairs = distances(centres, centres, config["grouping"]["metric"]), []
     for test, subjects in enumerate(members if len(members) > 2 else []):
         others = [group for group in np.argsort(apart[test]) if group != test]
