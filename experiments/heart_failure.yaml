@@ -25,7 +25,7 @@ study:
     - text: Describing the whole recording beats pooling windows
       better: {variant: summary}
       worse: {variant: [svm, context, cnn]}
-    - text: Beats are better than a watch's minute values
+    - text: Beats are better than a watch's means over a minute
       better: {variant: summary}
       worse: {variant: summary at 1 min}
     - text: Age adds to heart rate

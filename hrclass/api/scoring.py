@@ -146,7 +146,9 @@ def _one_sided_classes(
         yield Diagnostic("only_in_data", {"classes": unknown})
         if len(shared := recall(confusion)[np.isin(classes, in_model) & confusion.any(axis=1)]):
             yield Diagnostic("shared_classes", {"score": float(shared.mean())})
-    if unused := sorted(set(in_model) - set(in_data)):
+    unused = sorted(set(in_model) - set(in_data))
+    # People of one class are scored on purpose, and their specificity says this already.
+    if unused and (unknown or cv.unit == "second"):
         share = confusion[:, np.isin(classes, unused)].sum() / confusion.sum()
         yield Diagnostic("only_in_model", {"classes": unused, "share": float(share)})
 

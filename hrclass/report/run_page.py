@@ -72,7 +72,8 @@ def run_text(run: RunResult) -> list[str]:
         n_subjects, n_scored = metrics["n_subjects"], round(1 / chance_level(metrics))
         title = (
             f"{data_title(details.data.log)}: {n_subjects} subject{'s' * (n_subjects != 1)}, "
-            f"{n_scored} classes{' scored' * (n_scored < len(metrics['classes']))}"
+            f"{n_scored} class{'es' * (n_scored != 1)}"
+            f"{' scored' * (n_scored < len(metrics['classes']))}"
         )
     lines = [title, subtitle.replace(" ·", ";"), *score_lines(metrics), *agreement_lines(metrics)]
     if len(repeats := _repeats(metrics)) > 1:

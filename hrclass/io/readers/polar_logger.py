@@ -1,7 +1,7 @@
 """The text files of Polar Sensor Logger: heart rate (HR), or beat intervals (RR and PPI)."""
 
 from hrclass.core.data_config import DataConfig
-from hrclass.data.beats import interval_bpm
+from hrclass.data.beats import interval_bpm, with_beat_times
 from hrclass.data.cleaning import NAME_COLUMNS, name_key, samples
 from hrclass.data.table import ReadLog
 from hrclass.io.datetimes.order import follow_clock
@@ -46,4 +46,5 @@ def read(source: Source, settings: DataConfig, log: ReadLog) -> ParsedFile:
     if "blocker" in cells:
         blocked = to_numbers(cells["blocker"]) == 1
         found = log.without(found, blocked, "marked by the sensor as disturbed")
-    return ParsedFile(follow_clock(found, times.period_s, raw.place, log), spare=bool(intervals))
+    found = follow_clock(found, times.period_s, raw.place, log)
+    return ParsedFile(with_beat_times(found) if intervals else found, spare=bool(intervals))

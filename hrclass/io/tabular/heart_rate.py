@@ -8,7 +8,7 @@ import pandas as pd
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
 from hrclass.core.options import option
-from hrclass.data.beats import beat_lengths_s, interval_bpm
+from hrclass.data.beats import beat_lengths_s, interval_bpm, with_beat_times
 from hrclass.data.cleaning import as_names, group_codes, join, samples
 from hrclass.data.table import Clock, ReadLog
 from hrclass.data.timebase import HOUR_S, usual_step
@@ -77,7 +77,8 @@ def read_raw_table(raw: RawTable, settings: DataConfig, log: ReadLog) -> ParsedF
         )
         if "subject" in names and not settings["subject"]:
             part = _named_rows(part, raw.place, log)
-        parts.append(follow_clock(part, times.period_s, raw.place, log))
+        part = follow_clock(part, times.period_s, raw.place, log)
+        parts.append(part if intervals_s is None else with_beat_times(part))
     found = join(parts)
     if set(raw.header) >= _APPLE_HEALTH_COLUMNS and (found["clock"] == Clock.ZONED).all():
         found = without_export_offset(found, np.nan, settings["timezone"], log)

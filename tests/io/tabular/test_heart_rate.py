@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from hrclass.core.errors import InputError
+from hrclass.data.beats import are_beats
 from tests.io.helpers import column, read_text, said, timed_csv
 
 
@@ -25,6 +26,19 @@ def test_beat_intervals(tmp_path, content):
     loaded = read_text(tmp_path, content)
     assert column(loaded, "time") == [1, 1.75, 2.25, 3.45]
     assert column(loaded, "bpm") == [60, 80, 120, 50]
+
+
+def test_beats_that_are_stamped_to_the_second_stay_single_beats(tmp_path):
+    interval_s = np.random.default_rng(0).uniform(0.5, 0.9, 300).round(3)
+    beat_s = interval_s.cumsum() + 20 * (np.arange(300) >= 150)  # with a pause
+    beats = list(zip(beat_s.astype(int), interval_s, strict=True))
+    rows = "".join(f"{who},{at},{ibi}\n" for who in "ab" for at, ibi in beats)
+    loaded = read_text(tmp_path, "subject,time,ibi\n" + rows)
+    np.testing.assert_allclose(column(loaded, "bpm"), np.tile(60 / interval_s, 2), atol=1e-3)
+    np.testing.assert_allclose(column(loaded, "time"), np.tile(beat_s, 2), atol=1)
+    assert are_beats(loaded.table["time"].to_numpy(), loaded.table["bpm"].to_numpy())
+    each_second = "".join(f"{at},{ibi + 0.5:.3f}\n" for at, ibi in enumerate(interval_s))
+    assert column(read_text(tmp_path, "time,ibi\n" + each_second), "time") == list(range(300))
 
 
 def test_each_subject_counts_their_own_intervals(tmp_path):
