@@ -26,6 +26,7 @@ from hrclass.core.config import Config
 from hrclass.core.errors import warn
 from hrclass.core.files import write_csv
 from hrclass.core.folders import results_folder
+from hrclass.core.text import format_names
 from hrclass.data.activities import is_sleep
 from hrclass.data.covariates import covariate_warnings
 from hrclass.data.day_tables import (
@@ -35,7 +36,7 @@ from hrclass.data.day_tables import (
     subject_table,
     with_people_columns,
 )
-from hrclass.data.summary import format_names, summarize_facts
+from hrclass.data.summary import summarize_facts
 from hrclass.data.target import prediction_table
 from hrclass.models.trained import TrainedModel
 from hrclass.report.caution_text import caution_warnings

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from hrclass.clustering.overview import GroupOverview, overview_groups
+from hrclass.core.text import name_key
 from hrclass.data.activities import class_order
-from hrclass.data.cleaning import name_key
 from hrclass.data.columns import Columns
 from hrclass.data.summary import summarize_data
 from hrclass.evaluation import tables

@@ -10,10 +10,9 @@ from hrclass.compute.runner import Runner
 from hrclass.core.config import Config
 from hrclass.core.diagnostics import Diagnostic
 from hrclass.core.errors import InputError
-from hrclass.data.cleaning import name_key
+from hrclass.core.text import format_names, name_key
 from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.strata import assign_folds
-from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData
 from hrclass.data.wear import suggest_daily
 from hrclass.data.windows import Windows, count_labels, cut_windows, label_windows, require_windows

@@ -75,7 +75,7 @@ def finish(
     findings: dict[str, str],
 ) -> None:
     """Write the table and the plot, and print what was read and found."""
-    from hrclass.data.summary import duration
+    from hrclass.core.text import duration
     from hrclass.report.page import save_chart
     from hrclass.report.style import shorten
 

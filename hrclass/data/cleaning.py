@@ -1,7 +1,6 @@
 """Cleans a source's samples into a heart-rate table, and counts every dropped row."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeAlias
 
@@ -10,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from hrclass.core.errors import InputError
+from hrclass.core.text import name_key
 from hrclass.data.channels import PREFIX, channel_columns, collect_channels, has_channel_value
 from hrclass.data.table import COLUMNS, LoadedData, ReadLog
 from hrclass.data.timebase import Times
@@ -56,12 +56,6 @@ def renamed(column: pd.Series, new_name: Callable[[str], str]) -> pd.Categorical
     names = np.array([new_name(name) for name in column.array.categories], object)
     unique, codes = np.unique(names, return_inverse=True)
     return pd.Categorical.from_codes(codes.astype(np.int32)[column.array.codes], list(unique))
-
-
-def name_key(name: object) -> str:
-    """Normalise a name's case and spacing for comparison. 1.0 becomes 1."""
-    key = " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
-    return re.sub(r"^(-?\d+)[.,]0$", r"\1", key)
 
 
 def column_named(table: pd.DataFrame, name: object) -> pd.Series | None:

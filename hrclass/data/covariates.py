@@ -6,10 +6,10 @@ from dataclasses import replace
 import pandas as pd
 
 from hrclass.core.errors import InputError
+from hrclass.core.text import format_names, name_key
 from hrclass.data.channels import is_count
-from hrclass.data.cleaning import column_named, name_key
+from hrclass.data.cleaning import column_named
 from hrclass.data.segments import Segments
-from hrclass.data.summary import format_names
 from hrclass.data.table import Channel
 
 Categories = Mapping[str, Sequence[str]]  # of each covariate; a number has none

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hrclass.core.settings import default_config
+from hrclass.core.text import counted, duration, format_names, interval_text
 from hrclass.data.cleaning import group_codes
 from hrclass.data.gaps import MaxGap, breaks
 from hrclass.data.segments import Segments
@@ -110,7 +111,7 @@ def summarize_facts(parts: Sequence[TableFacts], log: ReadLog) -> DataSummary:
         ("Gaps", _gaps(parts)),
         ("Heart rate", f"{min(low):.0f} to {max(high):.0f} bpm, mean {sum(total) / n_rows:.2f}"),
         ("Classes", _classes(sum((Counter(part.class_rows) for part in parts), Counter[str]()))),
-        *(("Channel", f"{name} ({_rows(rows)})") for name, rows in channels.items()),
+        *(("Channel", f"{name} ({counted(rows, 'row')})") for name, rows in channels.items()),
         ("Rows read", f"{log.rows_read:,}"),
         ("Rows dropped", reasons or "0"),
         ("Rows kept", f"{n_rows:,}"),
@@ -120,30 +121,6 @@ def summarize_facts(parts: Sequence[TableFacts], log: ReadLog) -> DataSummary:
         text = f"{duration(seconds)} in {n_segments:,} unbroken stretches"
         rows.append(("At 1 Hz", f"{text}; {duration(bridged_s)} of it bridges short gaps"))
     return DataSummary(log, rows)
-
-
-def format_names(names: Sequence[object], limit: int = 6) -> str:
-    """Join the first few names for a message. A long name keeps its start and its end."""
-    texts = map(str, names[:limit])
-    shown = ", ".join(text if len(text) <= 90 else f"{text[:17]}...{text[-70:]}" for text in texts)
-    return shown if len(names) <= limit else f"{shown} and {len(names) - limit:,} more"
-
-
-def duration(seconds: float) -> str:
-    """A length of time in the unit that suits it."""
-    for unit, size in (("days", 86_400), ("h", 3600), ("min", 60)):
-        if seconds >= 2 * size:
-            return f"{seconds / size:,.1f} {unit}"
-    return f"{seconds:.0f} s"
-
-
-def interval_text(seconds: float) -> str:
-    """A sampling interval, such as 0.5 s or 60 min."""
-    return f"{seconds:.3g} s" if seconds < 120 else f"{round(seconds / 60, 1):,g} min"
-
-
-def _rows(count: int) -> str:
-    return f"{count:,} row{'' if count == 1 else 's'}"
 
 
 def _gaps(parts: Sequence[TableFacts]) -> str:
@@ -159,7 +136,9 @@ def _gaps(parts: Sequence[TableFacts]) -> str:
 
 
 def _classes(rows: Counter[str]) -> str:
-    classes = [f"{name} ({_rows(count)})" for name, count in sorted(rows.items()) if name]
+    classes = [f"{name} ({counted(count, 'row')})" for name, count in sorted(rows.items()) if name]
     if not classes:
         return "none: the rows are unlabelled"
-    return format_names(classes, 20) + (f"; {_rows(rows[''])} unlabelled" if "" in rows else "")
+    return format_names(classes, 20) + (
+        f"; {counted(rows[''], 'row')} unlabelled" if "" in rows else ""
+    )

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.errors import InputError
+from hrclass.core.text import duration, format_names
 from hrclass.data.cleaning import group_codes, without_heart_rate, without_unused_names
-from hrclass.data.summary import duration, format_names
 from hrclass.data.table import ReadLog
 from hrclass.data.timebase import to_text_time, usual_step
 

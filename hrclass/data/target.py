@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.errors import InputError, unknown
-from hrclass.data.cleaning import column_named, name_key, renamed
+from hrclass.core.text import name_key
+from hrclass.data.cleaning import column_named, renamed
 from hrclass.data.segments import Segments
 from hrclass.data.table import LoadedData
 

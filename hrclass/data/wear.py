@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from hrclass.core.text import interval_text
 from hrclass.data.segments import Segments
-from hrclass.data.summary import interval_text
 from hrclass.data.timebase import HOUR_S
 
 LONG_WEAR_S = 6 * HOUR_S

@@ -10,8 +10,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from hrclass.core.config import WindowConfig
 from hrclass.core.errors import InputError
+from hrclass.core.text import interval_text
 from hrclass.data.segments import UNLABELLED, Segments
-from hrclass.data.summary import interval_text
 
 
 @dataclass(frozen=True)

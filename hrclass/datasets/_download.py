@@ -13,8 +13,8 @@ from typing import TypeVar
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
 from hrclass.core.files import cache_home, write_bytes
+from hrclass.core.text import duration
 from hrclass.core.version import __version__
-from hrclass.data.summary import duration
 from hrclass.io.discovery import given_paths
 
 _TIMEOUT_S = 30

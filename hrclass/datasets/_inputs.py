@@ -12,8 +12,8 @@ import pandas as pd
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
 from hrclass.core.spool import Kept, Spool
+from hrclass.core.text import format_names
 from hrclass.data.cohort import Mapper
-from hrclass.data.summary import format_names
 from hrclass.data.table import ReadLog
 from hrclass.io.assemble import usable_samples
 from hrclass.io.discovery import DiscoveredFile, find_files, given_paths, unrecognised

@@ -8,9 +8,9 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
-from hrclass.data.cleaning import clean_data, join, name_key, renamed, samples
+from hrclass.core.text import format_names, name_key
+from hrclass.data.cleaning import clean_data, join, renamed, samples
 from hrclass.data.segments import UNLABELLED
-from hrclass.data.summary import format_names
 from hrclass.data.table import Clock, LoadedData, ReadLog
 from hrclass.data.timebase import Times
 from hrclass.datasets._download import data_folder, fetch

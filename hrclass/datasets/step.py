@@ -5,8 +5,8 @@ from pathlib import Path
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
+from hrclass.core.text import format_names
 from hrclass.data.cleaning import clean_data
-from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.io.discovery import find_files, given_paths, open_raw_tables
 from hrclass.io.files.source import NoHeartRateError

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
+from hrclass.core.text import format_names
 from hrclass.data.cohort import in_this_process
-from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.datasets._inputs import Input, find_inputs, read_input
 from hrclass.io.assemble import NamedFile, assemble

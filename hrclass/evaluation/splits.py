@@ -9,10 +9,10 @@ import pandas as pd
 
 from hrclass.core.config import SplitConfig
 from hrclass.core.errors import InputError, unknown
+from hrclass.core.text import format_names
 from hrclass.data.cleaning import column_named
 from hrclass.data.segments import UNLABELLED, Segments
 from hrclass.data.strata import assign_folds
-from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData
 from hrclass.data.timebase import DAY_S
 from hrclass.data.windows import Windows, count_labels

@@ -9,7 +9,7 @@ import numpy as np
 
 from hrclass.core.config import Config, FitConfig, channels_of
 from hrclass.core.errors import InputError
-from hrclass.data.cleaning import name_key
+from hrclass.core.text import name_key
 from hrclass.data.segments import Segments
 from hrclass.data.table import LoadedData
 from hrclass.evaluation.copies import seen_subjects

@@ -5,8 +5,7 @@ from itertools import compress
 
 import pandas as pd
 
-from hrclass.data.cleaning import name_key
-from hrclass.data.summary import format_names
+from hrclass.core.text import format_names, name_key
 from hrclass.evaluation.scores import Scores
 
 COLUMNS = ["variable", "value", "n_subjects", "balanced_accuracy", "ci_low", "ci_high", "note"]

@@ -7,8 +7,8 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
+from hrclass.core.text import format_names
 from hrclass.data.channels import ANY_RECORDING
-from hrclass.data.summary import format_names
 from hrclass.data.table import Clock, LoadedData, ReadLog
 
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
-from hrclass.data.cleaning import NameIndex, column_named, name_key
-from hrclass.data.summary import format_names
+from hrclass.core.text import format_names, name_key
+from hrclass.data.cleaning import NameIndex, column_named
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.io.discovery import given_paths, open_raw_tables
 from hrclass.io.files.source import file_source

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from hrclass.core.data_config import DataConfig
-from hrclass.data.summary import format_names
+from hrclass.core.text import format_names
 from hrclass.data.table import ReadLog
 from hrclass.io.discovery import given_paths
 from hrclass.io.file_names import identity

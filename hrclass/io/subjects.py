@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from hrclass.core.text import format_names
 from hrclass.data.cleaning import person_key
-from hrclass.data.summary import format_names
 from hrclass.data.table import Clock, ReadLog
 from hrclass.io.discovery import DiscoveredFile
 from hrclass.io.tabular.values import to_name

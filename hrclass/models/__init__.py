@@ -14,8 +14,8 @@ from typing import Any, cast
 from hrclass.core.config import FitConfig, channels_of
 from hrclass.core.errors import InputError, warn
 from hrclass.core.plugins import installed, load_plugin, plugin_names, provider
+from hrclass.core.text import name_key
 from hrclass.core.validation import check_types
-from hrclass.data.cleaning import name_key
 from hrclass.models.classifier import is_own_classifier
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from hrclass.core.text import format_names
 from hrclass.data.beats import are_beats
 from hrclass.data.resolution import texture_bpm
-from hrclass.data.summary import format_names
 from hrclass.data.table import subject_rows
 from hrclass.data.timebase import HOUR_S
 from hrclass.models.measured import MeasuredErrors

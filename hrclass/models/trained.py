@@ -17,12 +17,12 @@ from hrclass.core.config import FitConfig, ModelConfig, channels_of
 from hrclass.core.errors import InputError
 from hrclass.core.options import model_name
 from hrclass.core.settings import default_config, with_settings
+from hrclass.core.text import counted, format_names
 from hrclass.core.version import library_versions
 from hrclass.data.cleaning import samples
 from hrclass.data.covariates import categories_of, with_side_inputs
 from hrclass.data.resolution import texture_bpm
 from hrclass.data.segments import Segments, resample
-from hrclass.data.summary import format_names
 from hrclass.data.table import LoadedData, ReadLog
 from hrclass.data.timebase import Times
 from hrclass.models import check_model, check_stored, plugins_needed
@@ -63,8 +63,7 @@ class TrainedModel:
         needs = [*self.model.config["covariates"], *channels_of(self.model.config)]
         name = facts.ready_name or model_name(self.model.config["model"])
         return (
-            f"Model: {name}, trained on {facts.n_subjects} "
-            f"subject{'s' * (facts.n_subjects > 1)} of {facts.title}"
+            f"Model: {name}, trained on {counted(facts.n_subjects, 'subject')} of {facts.title}"
             + (f", with {format_names(needs)} beside heart rate" if needs else "")
         )
 

@@ -10,13 +10,13 @@ import pandas as pd
 
 from hrclass.core.config import WindowConfig
 from hrclass.core.diagnostics import Diagnostic
+from hrclass.core.text import counted, format_names
 from hrclass.data import cautions
 from hrclass.data.activities import is_sleep
 from hrclass.data.columns import Columns, select, stack
 from hrclass.data.day_tables import wearers_of
 from hrclass.data.person_summary import PersonSummary, has_long_wear
-from hrclass.data.summary import format_names
-from hrclass.report.day_text import counted, interval_label
+from hrclass.report.day_text import interval_label
 
 TITLES = {
     cautions.SPARSE: "samples too far apart",

@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from hrclass.core.text import counted, duration
 from hrclass.data.activities import class_order, effort_levels, exercise_classes, is_sleep
 from hrclass.data.person_figures import MIN_DAYS_FOR_WEEK, averages
 from hrclass.data.person_summary import PersonSummary
-from hrclass.data.summary import duration
 from hrclass.data.timebase import DAY_S, HOUR_S
 from hrclass.data.wearers import MAX_EMPTY_DAYS, Wearer
 from hrclass.models.shift import TrainingFacts
@@ -21,14 +21,7 @@ from hrclass.report.caution_text import (
     reasons_left_out,
     valid_day_rule,
 )
-from hrclass.report.day_text import (
-    clock_label,
-    counted,
-    day_label,
-    length_label,
-    plain_names,
-    to_date,
-)
+from hrclass.report.day_text import clock_label, day_label, length_label, plain_names, to_date
 from hrclass.report.headlines import averages_table, errors_of, headlines
 from hrclass.report.page import MAX_TABLE_ROWS, Block, Caution, Chart, Section, Table
 

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from hrclass.core.text import counted
 from hrclass.data.timebase import DAY_S
 from hrclass.data.wearers import Wearer
 from hrclass.report.style import short_names
@@ -54,11 +55,6 @@ def interval_label(seconds: float) -> str:
     if seconds < 90:
         return counted(max(round(seconds), 1), "second")
     return counted(round(seconds / 60), "minute")
-
-
-def counted(number: int, noun: str) -> str:
-    """Such as "1 night" or "3 nights"."""
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def day_ticks(wearer: Wearer, room: int) -> tuple[np.ndarray, list[str]]:

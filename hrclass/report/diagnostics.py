@@ -7,7 +7,7 @@ from string import Formatter
 from typing import Any
 
 from hrclass.core.diagnostics import Diagnostic
-from hrclass.data.summary import format_names
+from hrclass.core.text import format_names
 
 # These concern the settings and the fits, not the score. A run gives them as Python warnings.
 MINOR = ("setting", "fit", "not_explained")

@@ -9,12 +9,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from hrclass.core.text import duration
 from hrclass.data.activities import class_order
 from hrclass.data.cautions import NIGHT_CODES
 from hrclass.data.columns import stack
 from hrclass.data.day_tables import activity_table, wearers_of
 from hrclass.data.person_summary import UNSURE_BELOW, PersonSummary, has_long_wear, is_long
-from hrclass.data.summary import duration
 from hrclass.models.trained import TrainedModel
 from hrclass.report import cohort_sections, day_sections
 from hrclass.report.caution_text import caution_titles, caution_warnings, person_texts

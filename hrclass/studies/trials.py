@@ -13,7 +13,7 @@ from hrclass.api.session import Session
 from hrclass.api.tuning_grid import TUNABLE
 from hrclass.core.config import Config
 from hrclass.core.errors import InputError
-from hrclass.data.summary import format_names
+from hrclass.core.text import format_names
 from hrclass.evaluation import tables
 from hrclass.evaluation.intervals import Estimate
 from hrclass.evaluation.paired import paired_table, subject_differences

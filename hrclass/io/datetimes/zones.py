@@ -11,8 +11,8 @@ import pandas as pd
 
 from hrclass.core.data_config import find_zone
 from hrclass.core.errors import InputError
+from hrclass.core.text import format_names
 from hrclass.data.cleaning import group_codes
-from hrclass.data.summary import format_names
 from hrclass.data.table import Clock, ReadLog
 from hrclass.data.timebase import COMMON_ZONES, DAY_S, HOUR_S, offsets_in, to_text_time, usual_step
 from hrclass.io.datetimes.parse import ParsedTimes

@@ -6,7 +6,8 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError, unknown
-from hrclass.data.cleaning import name_key, one_spelling, renamed, without_unused_names
+from hrclass.core.text import name_key
+from hrclass.data.cleaning import one_spelling, renamed, without_unused_names
 from hrclass.data.table import LoadedData
 
 MAX_CLASSES = 200

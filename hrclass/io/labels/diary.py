@@ -7,8 +7,8 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
+from hrclass.core.text import format_names
 from hrclass.data.cleaning import NAME_COLUMNS, NameIndex
-from hrclass.data.summary import format_names
 from hrclass.data.table import Clock, ReadLog
 from hrclass.data.timebase import to_text_time
 from hrclass.io.discovery import given_paths, open_raw_tables

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hrclass.data.cleaning import group_codes, name_key, one_spelling, without_unused_names
-from hrclass.data.summary import format_names
+from hrclass.core.text import format_names, name_key
+from hrclass.data.cleaning import group_codes, one_spelling, without_unused_names
 from hrclass.data.table import ReadLog
 from hrclass.io.parsed import Workout
 from hrclass.io.tabular.values import to_names

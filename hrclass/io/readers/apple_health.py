@@ -10,8 +10,8 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError, unknown
-from hrclass.data.cleaning import join, name_key, samples
-from hrclass.data.summary import format_names
+from hrclass.core.text import format_names, name_key
+from hrclass.data.cleaning import join, samples
 from hrclass.data.table import ReadLog
 from hrclass.io.datetimes.parse import TimeFormat, parse_stamps
 from hrclass.io.datetimes.zones import without_export_offset

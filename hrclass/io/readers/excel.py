@@ -14,7 +14,7 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError, import_extra, unknown
-from hrclass.data.summary import format_names
+from hrclass.core.text import format_names
 from hrclass.data.table import ReadLog
 from hrclass.io.files.source import (
     NoHeartRateError,

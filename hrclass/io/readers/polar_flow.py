@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
-from hrclass.data.cleaning import name_key, samples
+from hrclass.core.text import name_key
+from hrclass.data.cleaning import samples
 from hrclass.data.table import ReadLog
 from hrclass.data.timebase import DAY_S, Times
 from hrclass.io.datetimes.order import follow_clock

@@ -1,8 +1,9 @@
 """The text files of Polar Sensor Logger: heart rate (HR), or beat intervals (RR and PPI)."""
 
 from hrclass.core.data_config import DataConfig
+from hrclass.core.text import name_key
 from hrclass.data.beats import interval_bpm, with_beat_times
-from hrclass.data.cleaning import NAME_COLUMNS, name_key, samples
+from hrclass.data.cleaning import NAME_COLUMNS, samples
 from hrclass.data.table import ReadLog
 from hrclass.io.datetimes.order import follow_clock
 from hrclass.io.datetimes.parse import parse_times

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.data_config import DataConfig
-from hrclass.data.cleaning import name_key, samples
+from hrclass.core.text import name_key
+from hrclass.data.cleaning import samples
 from hrclass.data.table import ReadLog
 from hrclass.io.datetimes.parse import parse_times
 from hrclass.io.files.encoding import head_text

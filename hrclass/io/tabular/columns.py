@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import PurePath
 
 from hrclass.core.errors import InputError
-from hrclass.data.summary import format_names
+from hrclass.core.text import format_names
 from hrclass.io.datetimes.units import UNIT_WORDS
 from hrclass.io.tabular.dialect import is_unit
 from hrclass.io.tabular.raw_table import RawTable

@@ -9,8 +9,8 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
+from hrclass.core.text import format_names
 from hrclass.data.cleaning import renamed
-from hrclass.data.summary import format_names
 from hrclass.data.table import ReadLog
 from hrclass.io.channels import wanted_channels
 from hrclass.io.file_names import says_other_signal

@@ -8,9 +8,9 @@ import pandas as pd
 
 from hrclass.core.data_config import DataConfig
 from hrclass.core.errors import InputError
+from hrclass.core.text import format_names
 from hrclass.data.beats import interval_unit_s
 from hrclass.data.cleaning import NAME_COLUMNS
-from hrclass.data.summary import format_names
 from hrclass.data.table import ReadLog
 from hrclass.data.timebase import usual_step
 from hrclass.io.channels import wanted_channels

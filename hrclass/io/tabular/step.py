@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.errors import InputError, unknown
-from hrclass.data.cleaning import MAX_BPM, MIN_BPM, name_key, renamed, samples
-from hrclass.data.summary import format_names
+from hrclass.core.text import format_names, name_key
+from hrclass.data.cleaning import MAX_BPM, MIN_BPM, renamed, samples
 from hrclass.data.table import ReadLog, is_simulated
 from hrclass.data.timebase import Times
 from hrclass.io.parsed import ParsedFile

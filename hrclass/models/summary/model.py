@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from hrclass.core.config import FitConfig
+from hrclass.core.text import format_names
 from hrclass.data.segments import Segments
-from hrclass.data.summary import format_names
 from hrclass.data.windows import Windows
 from hrclass.features.families import BEATS, number_families
 from hrclass.features.inputs import Inputs, stack_columns
