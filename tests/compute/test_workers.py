@@ -64,17 +64,12 @@ def test_a_stopped_run_leaves_no_workers_and_keeps_its_finished_folds(tmp_path, 
         assert (process.returncode, stderr.strip()) == (130, "hrclass run: interrupted.")
 
 
-def test_a_local_worker_that_dies_is_a_clear_error():
-    with pytest.raises(hrclass.InputError, match="worker process died"):
-        list(Runner(2).map(lambda *_: os._exit(1), None, [1, 2]))
-
-
 def test_only_the_call_that_kills_its_worker_is_lost():
     calls = ((number,) for number in range(7))
     found = dict(Runner(2).starmap_surviving(lambda n: os._exit(1) if n == 2 else -n, calls, 7))
-    assert isinstance(found.pop(2), LostWorkerError) and found == {
-        n: -n for n in (0, 1, 3, 4, 5, 6)
-    }
+    lost = found.pop(2)
+    assert isinstance(lost, LostWorkerError) and "worker process died" in str(lost)
+    assert found == {n: -n for n in (0, 1, 3, 4, 5, 6)}
 
 
 def is_running(process):
@@ -115,30 +110,17 @@ def dask(tmp_path_factory):
             process.wait()
 
 
-def test_dask_gives_the_local_predictions(dask):
-    found = predictions(model="context", compute=dask[0])
-    pd.testing.assert_frame_equal(found, predictions(model="context"), check_exact=True)
-
-
-def test_a_sweep_sends_its_data_once(dask, command, monkeypatch):
+def test_a_sweep_sends_its_data_once_and_gives_every_worker_work(dask, command, monkeypatch):
     sent, wrap = [], cluster._Opaque.__init__
     monkeypatch.setattr(cluster._Opaque, "__init__", lambda *pair: sent.append(wrap(*pair)))
-    words = "-m model=svm window.size=40,60 data.subjects=3 explain=none cache.enabled=false"
-    status, out, _ = command(
-        "run", *words.split(), "compute=dask", f"compute.address={dask[0]['address']}"
-    )
-    assert (status, len(sent)) == (0, 1) and "Could not run" not in out
-
-
-def test_every_worker_gets_work_when_there_are_more_workers_than_folds(dask, command):
     words = "-m model=svm model.C=1,2 data.subjects=6 split=kfold split.folds=2"
     words += " split.repeats=3 tune.window.size=[40,60] explain=none cache.enabled=false"
     address = dask[0]["address"]
     with Client(address, set_as_default=False) as client, get_task_stream(client) as stream:
-        status, _, errors = command(
+        status, out, errors = command(
             "run", *words.split(), "compute=dask", f"compute.address={address}"
         )
-    assert status == 0, errors
+    assert (status, len(sent)) == (0, 1) and "Could not run" not in out, errors
     folds = [task for task in stream.data if "_on_same_code" in str(task["key"])]
     assert len({task["worker"] for task in folds}) == N_WORKERS
 
@@ -167,11 +149,12 @@ def test_workers_with_other_code_are_refused(dask, monkeypatch):
         predictions(model="svm", compute=dask[0])
 
 
-def test_a_worker_that_is_killed_mid_run_changes_nothing(dask, monkeypatch):
+def test_dask_gives_the_local_predictions_even_if_a_worker_is_killed(dask, monkeypatch):
     settings = {"model": "context", "split": "loso"}
     expected, victim = predictions(**settings), dask[1][0]
     monkeypatch.setattr(Cache, "put", lambda *_: victim.kill())  # called as each fold finishes
-    pd.testing.assert_frame_equal(predictions(compute=dask[0], **settings), expected)
+    found = predictions(compute=dask[0], **settings)
+    pd.testing.assert_frame_equal(found, expected, check_exact=True)
     assert victim.wait(10) == -signal.SIGKILL
 
 
