@@ -65,6 +65,7 @@ def targets(beats: pd.DataFrame, people: pd.DataFrame) -> Iterator[tuple[object,
     odd = pd.Series(np.arange(len(healthy)) % 2, healthy.index)
     table = labelled(by_minute(whole), odd)
     for title, lost in (
+        ("Every second person, unchanged", table["time"] < 0),
         ("Cut to 12 hours or not", table["time"] > 12 * 3600),
         ("A third lost in gaps or not", table["time"] % 1800 >= 1200),
     ):
@@ -88,9 +89,17 @@ def main() -> None:
     mean = np.mean([run["auc"] for run in runs])
     print(f"Random labels: a mean AUC of {mean:.2f}; {judged} of {len(runs)} runs got a verdict.")
 
-    young = by_minute(read(HOME / "mmash", data="mmash")[0])
-    found = hrclass.train(labelled(minutes, people["diagnosis"]), **SETTINGS).predict(young)
-    print(f"MMASH: {(found['predicted'] == 'healthy').sum()} of {len(found)} are called healthy.")
+    files = sorted((HOME / "mmash").rglob("RR.csv"))
+    single = pd.concat(hrclass.read(path, subject=path.parent.name) for path in files)
+    pulse = by_minute(read(HOME / "mmash", data="mmash")[0])
+    for title, training, other in (
+        ("MMASH, beats", beats, single),
+        ("MMASH, minute values", minutes, pulse),
+    ):
+        found = hrclass.train(labelled(training, people["diagnosis"]), **SETTINGS).predict(other)
+        print(
+            f"{title}: {sum(found['predicted'] == 'healthy')} of {len(found)} are called healthy."
+        )
 
 
 if __name__ == "__main__":

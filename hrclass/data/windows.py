@@ -91,7 +91,7 @@ def require_windows(windows: Windows, advice: str = "") -> None:
             f"A window of {windows.size_s} s is longer than every recording: the longest unbroken "
             f"stretch lasts {segments.lengths.max()} s, and samples are typically "
             f"{interval_text(segments.sampling_interval_s)} apart. Lower window.size, or raise "
-            f"window.max_gap to bridge longer gaps. {advice}".strip()
+            f"window.max_gap to bridge longer gaps (auto fits the sampling). {advice}".strip()
         )
 
 

@@ -14,6 +14,7 @@ from hrclass.features.inputs import Unit
 from hrclass.models.base import BaseModel, Batch
 
 MIN_WINDOWS_PER_FOLD = 10
+MIN_WINDOWS_PER_PERSON = 4
 
 
 @dataclass(frozen=True)
@@ -27,17 +28,18 @@ class FoldExplainer:
     background: int
     evaluations: int
     seed: int
-    per_person: bool = False  # a row is then the mean over `background` windows of a person
+    per_person: bool = False  # a row is then the mean over several windows of a person
 
     def __call__(self, model: BaseModel, train: Batch, test: Batch, scored: np.ndarray) -> Entry:
         rng, inputs = np.random.default_rng(self.seed), test.inputs
         families, family = number_families(inputs)
-        cost = evaluations_per_row(family, self.background * (2 if self.per_person else 1))
+        size = self._windows_per_person(test.subject[scored], family) if self.per_person else 1
+        cost = evaluations_per_row(family, 2 * size if self.per_person else self.background)
         count = min(self.windows, max(self.evaluations // cost, 1))
         # Held-out labels only choose which windows are shown; the model is already fitted.
         label = np.where(scored, test.label, UNLABELLED)
         if self.per_person:
-            rows, background = self._of_people(label, test.subject, train.label, count, rng)
+            rows, background = _of_people(label, test.subject, train.label, (count, size), rng)
         else:
             rows = np.unique(_across_classes(label, 1, count, rng))
             background = _across_classes(train.label, len(rows), self.background, rng)
@@ -62,7 +64,6 @@ class FoldExplainer:
             "score_name": submodels[0][0].score_name,
         }
         decoded = np.column_stack([unit.decode(column) for unit, column in columns])
-        size = self.background if self.per_person else 1
         means = {
             name: array.reshape(-1, size, *array.shape[1:]).mean(axis=1)
             for name, array in (("values", values), ("base_values", base), ("inputs", decoded))
@@ -75,21 +76,28 @@ class FoldExplainer:
             "overruled": _overruled(model, train, test)[scored],
         }
 
-    def _of_people(
-        self,
-        label: np.ndarray,
-        subject: np.ndarray,
-        train_label: np.ndarray,
-        count: int,
-        rng: np.random.Generator,
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Sample evenly spaced windows of `count` people, each with two background windows."""
-        people = np.sort(rng.permutation(np.unique(subject[label != UNLABELLED]))[:count])
-        first, stop = (np.searchsorted(subject, people, side) for side in ("left", "right"))
-        places = (np.arange(self.background) + 0.5) / self.background
-        rows = first[:, None] + (np.outer(stop - first, places)).astype(np.int64)
-        background = _across_classes(train_label, len(people), 2 * self.background, rng)
-        return rows.ravel(), rng.permuted(background, axis=1).reshape(-1, 2)
+    def _windows_per_person(self, subject: np.ndarray, family: np.ndarray) -> int:
+        """Fewer than `background`, if the budget then reaches more people."""
+        people = np.clip(len(np.unique(subject)), 1, self.windows)
+        affordable = self.evaluations // (people * evaluations_per_row(family, 2))
+        return int(min(max(affordable, MIN_WINDOWS_PER_PERSON), self.background))
+
+
+def _of_people(
+    label: np.ndarray,
+    subject: np.ndarray,
+    train_label: np.ndarray,
+    shape: tuple[int, int],
+    rng: np.random.Generator,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Sample so many people by so many evenly spaced windows, each with two background windows."""
+    count, size = shape
+    people = np.sort(rng.permutation(np.unique(subject[label != UNLABELLED]))[:count])
+    first, stop = (np.searchsorted(subject, people, side) for side in ("left", "right"))
+    places = (np.arange(size) + 0.5) / size
+    rows = first[:, None] + (np.outer(stop - first, places)).astype(np.int64)
+    background = _across_classes(train_label, len(people), 2 * size, rng)
+    return rows.ravel(), rng.permuted(background, axis=1).reshape(-1, 2)
 
 
 def plan_explainers(config: Config, has_labels: Sequence[bool]) -> list[FoldExplainer | None]:

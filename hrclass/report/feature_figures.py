@@ -48,7 +48,7 @@ def draw_effects(explanation: Explanation, features: list[int], figure: Figure) 
             axes.plot(own.groupby(part).median(), means[index], ".-", color=shades[index], lw=1.3)
         name, unit = shorten(explanation.names[feature], 34), explanation.units[feature]
         axes.set_title(shorten(explanation.families[explanation.family[feature]], 28))
-        axes.set_xlabel(f"{name}\n({shorten(unit or 'no unit', 30)})", fontsize=8.5)
+        axes.set_xlabel(f"{name}\n({shorten(unit, 30)})" if unit else name, fontsize=8.5)
         axes.locator_params(nbins=4)
     for axes in panels.flat[len(features) :]:
         axes.set_visible(False)

@@ -53,11 +53,8 @@ def run_heading(run: RunResult) -> tuple[str, str]:
         start = f", fine-tuned from {Path(config['init']).name}" if config.get("init") else ""
         parts = [f"Model: {name}{grouped}{start}", describe_split(config["split"])]
     if hours := config["model"].get("hours"):  # such a model reads no windows
-        parts.append(
-            "whole recordings"
-            if isinstance(hours, str)
-            else f"up to {hours:.3g} hours of each person"
-        )
+        named = {"all": "whole recordings", "auto": "recordings cut to a common length"}
+        parts.append(named.get(hours) or f"up to {hours:.3g} hours of each person")
     elif not any(key.startswith("window") for key in tuned):
         parts.append(f"{window['size']} s windows every {window['stride']} s")
     if tuned:

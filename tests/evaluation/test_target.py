@@ -72,6 +72,12 @@ def test_the_folder_explains_each_person_and_opens_again(result, tmp_path):
     assert hrclass.compare(opened, result)["difference"].tolist() == [0]
 
 
+def test_a_tight_budget_still_explains_every_person():
+    tight = {"explain": {"name": "shap", "evaluations": 60_000}}
+    figure = hrclass.evaluate(TABLE, **SUMMARY | tight).figures["shap_subjects"]
+    assert len(figure.axes[0].get_xticks()) == 16
+
+
 def test_random_labels_score_chance_and_get_no_verdict():
     table, rng = people(30, seconds=120), np.random.default_rng(0)
     runs = [
