@@ -55,9 +55,9 @@ def config_page() -> str:
         "",
         *_settings_table([row for row in shared if row[0].partition(".")[0] not in groups]),
         "",
-        "`experiment=` names [a study or a file](../guides/studies.md), whose own keys are under",
-        "`study`. `model._target_` names any scikit-learn classifier. hrclass itself writes the",
-        "key `composition` into a saved config, with what its variants and candidates need.",
+        "`experiment=` names [an experiment or a file](../guides/studies.md), whose own keys are",
+        "under `study`. `model._target_` names any scikit-learn classifier. hrclass itself writes",
+        "the key `composition` into a saved config, with what its variants and candidates need.",
     ]
     for group, default in groups.items():
         lines += ["", f"## {group}", "", f"The default is `{group}={default}`."]

@@ -55,8 +55,9 @@ def test_docstrings_describe_every_parameter_and_result(function):
 def test_every_output_column_is_in_the_reference():
     text = read("docs/reference/run-folder.md") + read("docs/reference/labels-folder.md")
     named = set(re.findall(r"`([^`\s]+)`", text))
-    folders = ("run", "sweep", "compare", "predict", "score", "days", "tuned")
+    folders = ("run", "sweep", "compare", "predict", "score", "days", "tuned", "fine", "person")
     lines = [line.split(" ", 2) for line in surface.recorded() if line.startswith("output ")]
+    lines = [line for line in lines if "shap_subjects" not in line[1]]  # a column per family
     columns = {line[2] for line in lines if line[2:] and line[1].split("/")[0] in folders}
     # Classes, libraries and swept keys name columns too.
     by_class = r"(^|_)(rest|run|walk|sleep|sedentary|light|moderate_vigorous)$"

@@ -1,8 +1,8 @@
 # The trainer of every network.
+epochs: 60  # the most passes over the training windows
 # How the window's samples are z-scored. data: per person; feature: with the training subjects' mean
 # and deviation; none: not at all, so they are in bpm
 standardize: data
-epochs: 60  # the most passes over the training windows
 patience: 8  # epochs without a better loss on the held-back subjects; 0 runs every epoch
 validation: 0.2  # the share of training subjects that is held back
 batch_size: 64  # windows in each step

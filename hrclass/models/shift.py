@@ -58,7 +58,9 @@ def other_device(
 ) -> list[str]:
     """Warnings for subjects whose sampling or roughness is unlike the training data's."""
     people, found = profile.set_index("subject"), []
-    interval_s, texture = people["interval_s"], people["texture_bpm"]
+    interval_s = people["interval_s"]
+    # Exercise smooths heart rate on any device, so a workout by itself says nothing of the device.
+    texture = people["texture_bpm"][people["low_bpm"] <= MAX_RESTING_BPM].dropna()
     # Sampling makes no difference where it is faster than 1 Hz, or well within the resolution.
     least_s = max((resolution_s or 0) / 4, 1)
     ratio = interval_s.clip(lower=least_s) / max(facts.sampling_interval_s, least_s)
@@ -73,7 +75,7 @@ def other_device(
                 f"training data: a sample every {own_s:.3g} s against every "
                 f"{facts.sampling_interval_s:.3g} s. {_advice(own_s, facts)}"
             )
-    if found or resolution_s or not facts.texture_bpm:
+    if found or resolution_s or texture.empty or not facts.texture_bpm:
         return found
     # People differ too, so the device is suspected only if most of them point the same way.
     if not 1 / TEXTURE_FACTOR < texture.median() / facts.texture_bpm < TEXTURE_FACTOR:

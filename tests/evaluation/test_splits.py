@@ -54,7 +54,7 @@ def test_each_group_is_left_out_in_turn(tmp_path):
     data, split = sites(tmp_path, list("abbcca")), {"name": "group", "by": "Site"}
     result = hrclass.evaluate(cohort(6), **SVM | {"split": split, "data": data})
     assert result.predictions.groupby("subject")["fold"].first().tolist() == [0, 1, 1, 2, 2, 0]
-    assert "leave out each Site" in repr(result) and "not the 3 values" in repr(result)
+    assert "leave out each Site" in repr(result) and "between the 3 values" in repr(result)
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,7 @@ def test_a_pickle_is_not_opened(tmp_path):
     [
         (lambda m, _: m.update(format_version=2), "newer hrclass"),
         (lambda m, _: m.update(format="other"), "not an hrclass model"),
-        (lambda m, _: m["config"]["model"].update(family="os"), "Unknown setting.*model.family"),
+        (lambda m, _: m["config"]["model"].update(family="os"), "Unknown model family"),
         (
             lambda m, _: m["config"]["model"].update(estimator="os.system"),
             "names a class to import",

@@ -22,6 +22,7 @@ from tests.wearing import worn
 MODULES = ("hrclass", "hrclass.signals", "hrclass.plugins")
 RECORD = Path(__file__).with_name("surface.txt")
 QUICK = "data.path=study.csv split=kfold split.folds=2 compute.workers=1"
+PEOPLE = "model=summary data.metadata=groups.csv"
 JOBS = [
     f"run {QUICK} model=cnn model.epochs=1 explain.windows=4 out=run",
     f"run -m {QUICK} model=svm explain=none window.size=50,80 out=sweep",
@@ -35,6 +36,10 @@ JOBS = [
     "predict model study.csv -o predict",
     "predict daily week.csv -o days",
     "score daily week.csv -o score",
+    f"run {QUICK} init=model model.epochs=1 explain=none out=fine",
+    f"run {QUICK} {PEOPLE} target=group covariates=[age] out=person",
+    f"train data.path=study.csv {PEOPLE} target=group out=summary",
+    "predict summary study.csv -o people",
     "convert study.csv -o convert.csv",
     "beats wave.csv --signal pulse -o beats.csv",
     "aix wave.csv --site radial -o aix.csv",
@@ -59,7 +64,10 @@ def members(name, kind):
         yield from arguments(name, kind)
     fields = [f.name for f in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
     # scikit-learn adds set_*_request methods of its own.
-    for member in (m for m in [*vars(kind), *fields] if m[0] != "_" and "_request" not in m):
+    names = [
+        m for base in kind.__mro__ if base.__module__.startswith("hrclass") for m in vars(base)
+    ]
+    for member in (m for m in [*names, *fields] if m[0] != "_" and "_request" not in m):
         value = getattr(kind, member, None)
         own = f"{name}.{member}"
         yield from arguments(own, value) if inspect.isfunction(value) else [f"python {own}"]
@@ -118,6 +126,12 @@ def outputs(folder):
     with chdir(folder), warnings.catch_warnings(action="ignore", category=hrclass.InputWarning):
         cohort(4, bout_s=100).to_csv("study.csv", index=False)
         pd.DataFrame({"subject": ["s00", "s01"], "site": "a"}).to_csv("people.csv", index=False)
+        groups = {
+            "subject": ["s00", "s01", "s02", "s03"],
+            "group": ["rest", "run"] * 2,
+            "age": range(4),
+        }
+        pd.DataFrame(groups).to_csv("groups.csv", index=False)
         day = ("sleep", 8), ("sedentary", 12), ("light", 3), ("moderate_vigorous", 1)
         worn(*day * 3).to_csv("week.csv", index=False)
         time = np.arange(3000) / 250
@@ -125,9 +139,9 @@ def outputs(folder):
         pd.DataFrame({"time": time, "pulse": wave}).to_csv("wave.csv", index=False)
         for job in JOBS:
             assert main(job.split()) == 0, job
-    for path in [*folder.glob("*.csv"), *folder.glob("*/*.*")]:
+    for path in [*folder.glob("*.csv"), *folder.glob("*/[!.]*.*")]:
         name = path.relative_to(folder).as_posix()
-        if name not in ("study.csv", "people.csv", "week.csv", "wave.csv"):
+        if name not in ("study.csv", "people.csv", "groups.csv", "week.csv", "wave.csv"):
             yield f"output {name}"
             if path.suffix == ".csv":
                 yield from (f"output {name} {column}" for column in pd.read_csv(path))

@@ -1,6 +1,6 @@
 """model=context: the default. It adapts to the person, reads context, and smooths over time."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import cast
 
@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 from hrclass.core.config import FitConfig
 from hrclass.core.errors import InputError, warn
 from hrclass.core.spool import spooled
+from hrclass.data.summary import format_names
 from hrclass.data.windows import Windows
 from hrclass.features.inputs import Inputs, chunks
 from hrclass.models.base import BaseModel, Batch, Prediction, State, in_all_classes
@@ -59,6 +60,14 @@ class ContextModel(BaseModel):
         if self.adapts and not self._settings["resting_bpm"]:
             found += never_at_rest(profile, ", or give their resting rate (--resting-bpm)")
         return found
+
+    def check_subjects(self, subjects: Sequence[str]) -> None:
+        super().check_subjects(subjects)
+        if (problem := self._missing_rates(subjects)) and not self.adapts:
+            raise InputError(
+                f"{problem}, and with model.adapt=false none can be estimated. Give a rate for "
+                "every subject, or turn adaptation on."
+            )
 
     @property
     def _settings(self) -> Settings:
@@ -169,15 +178,14 @@ class ContextModel(BaseModel):
         if not isinstance(given, Mapping) or not given:
             return np.full(len(windows), given or np.nan, np.float32)
         by_name = {str(subject): bpm for subject, bpm in given.items()}
-        missing = [subjects[i] for i in np.unique(windows.subject) if subjects[i] not in by_name]
-        if missing:
-            more = f" and {len(missing) - 5} more" if len(missing) > 5 else ""
-            problem = f"model.resting_bpm gives no rate for {', '.join(missing[:5])}{more}"
-            if not self.adapts:
-                raise InputError(
-                    f"{problem}, and with model.adapt=false none can be estimated. Give a rate for "
-                    "every subject, or turn adaptation on."
-                )
+        if problem := self._missing_rates([subjects[i] for i in np.unique(windows.subject)]):
             warn(f"{problem}, so it is estimated.")
         rates = np.array([by_name.get(name, np.nan) for name in subjects], np.float32)
         return rates[windows.subject]
+
+    def _missing_rates(self, subjects: Sequence[str]) -> str:
+        """Says who lacks a resting rate, if rates were given by subject and anyone does."""
+        given = self._settings["resting_bpm"]
+        named = set(map(str, given)) if isinstance(given, Mapping) and given else set(subjects)
+        missing = [name for name in subjects if name not in named]
+        return f"model.resting_bpm gives no rate for {format_names(missing)}" if missing else ""

@@ -62,7 +62,7 @@ def test_the_original_is_left_alone():
         ("model.family", "cnn", "Unknown setting"),
         ("split.folds", 3, "does not apply to split=loso. Add split=kfold"),
         ("grouping.x", 3, "grouping=none has none"),
-        ("window", 60, "Set one of window.size"),
+        ("window", 60, "Set one of .*window.size"),
         ("window.size", 2.5, "a whole number"),
         ("window.size", "long", "a whole number"),
         ("window.size", True, "a whole number"),
