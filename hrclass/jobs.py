@@ -86,10 +86,10 @@ def run_sweep(chosen: Sequence[Mapping[str, Any]], configs: list[Config]) -> Non
     planned = [Trial(*pair) for pair in zip(factors, configs, strict=True)]
     with Session(configs[0]) as session:
         result = run_trials_as_sweep(planned, session)
-        for each in result.runs.values() if apart else []:
-            own = str(each.config["out"])
-            save_result(each, own, overwrite=each.config["overwrite"], remedy=_REMEDY)
         _finish(result, out, configs[0], session)
+    for each in result.runs.values() if apart else []:
+        own = each.config
+        save_result(each, str(own["out"]), overwrite=own["overwrite"], remedy=_REMEDY)
 
 
 def _each_has_its_own_folder(configs: list[Config]) -> bool:
