@@ -9,6 +9,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import AbstractContextManager, closing
 from functools import lru_cache, partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -100,14 +101,17 @@ class Runner:
 
         self.has_processes |= not releases_gil
         call = function if releases_gil else partial(on_one_thread, function)
+        # An empty first task lets each worker import its modules while the first call is made.
+        empty = [delayed(_numbered)(partial(on_one_thread, id), -1, function)] * self.workers
+        tasks = (delayed(_numbered)(call, at, *own) for at, own in enumerate(calls))
         # Threads share one limit on BLAS, so it is set once for them all.
         with _one_blas_thread():
             with _backend(threads=releases_gil):
                 pool = Parallel(self.workers, return_as="generator_unordered", batch_size=1)
-                results = pool(delayed(_numbered)(call, at, *own) for at, own in enumerate(calls))
+                results = pool(tasks if releases_gil else chain(empty, tasks))
             try:
                 with closing(results):
-                    yield from results
+                    yield from (each for each in results if each[0] >= 0)
             except BrokenExecutor as error:
                 raise LostWorkerError(
                     "A worker process died, most likely because memory ran out. Finished work is "

@@ -14,7 +14,6 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 from PIL import Image
 
-from hrclass.core.errors import warn
 from hrclass.report.fonts import fallback_fonts
 from hrclass.report.style import MUTED, RC
 
@@ -122,13 +121,3 @@ def png_bytes(figure: Figure) -> bytes:
     buffer = io.BytesIO()
     image.save(buffer, "png", dpi=(figure.dpi,) * 2, compress_level=3)
     return buffer.getvalue()
-
-
-def warn_of_letters(missing: frozenset[str]) -> None:
-    """Say that a PNG shows boxes for these letters, if there are any."""
-    if missing:
-        warn(
-            f"No installed font has the letters {' '.join(sorted(missing)[:8])}, so PNG figures "
-            "show boxes for them. Install a font that has them, such as one of Noto Sans. "
-            "The report and the SVG figures use the browser's fonts."
-        )

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from hrclass.compute.runner import Runner
+from hrclass.core.errors import warn
 from hrclass.core.files import atomic_path, write_bytes
 from hrclass.core.lazy import LazyMapping
 from hrclass.core.version import __version__
@@ -110,10 +111,8 @@ class Figures(LazyMapping["Figure"]):
         super().__init__(self._charts, self._draw)
 
     def _draw(self, name: str) -> Figure:
-        from hrclass.report.drawing import warn_of_letters
-
         figure = self._charts[name].figure()
-        warn_of_letters(figure.missing_letters)
+        _warn_of_letters(figure.missing_letters)
         return figure
 
     def __reduce__(self) -> tuple[type, tuple[object]]:
@@ -137,14 +136,12 @@ def write_page(
     pdf: bool = False,
 ) -> None:
     """Write report.html and figures/ into `folder`. With `pdf`, each figure is a PDF too."""
-    from hrclass.report import drawing
-
     # The largest take longest, so they start first.
     charts = sorted(charts_in(sections, simulated=simulated), key=lambda each: -each.size_in[1])
     write = partial(_write_chart, pdf=pdf)
     drawn = [each for _, each in Runner(workers).map(write, folder / "figures", charts)]
     images = {name: svg for own, _ in drawn for name, svg in own.items()}
-    drawing.warn_of_letters(frozenset[str]().union(*(missing for _, missing in drawn)))
+    _warn_of_letters(frozenset[str]().union(*(missing for _, missing in drawn)))
     html = _html(title, subtitle, sections, images, whole=True)
     write_bytes(folder / "report.html", html.encode())
 
@@ -189,9 +186,19 @@ def save_chart(chart: Chart, path: Path) -> None:
     if kind == "svg":
         write_bytes(path, drawing.svg_bytes(figure))
     else:
-        drawing.warn_of_letters(figure.missing_letters)
+        _warn_of_letters(figure.missing_letters)
         with atomic_path(path) as scratch:
             figure.savefig(scratch, format=kind, dpi=drawing.DPI)
+
+
+def _warn_of_letters(missing: frozenset[str]) -> None:
+    """Say that a PNG shows boxes for these letters, if there are any."""
+    if missing:
+        warn(
+            f"No installed font has the letters {' '.join(sorted(missing)[:8])}, so PNG figures "
+            "show boxes for them. Install a font that has them, such as one of Noto Sans. "
+            "The report and the SVG figures use the browser's fonts."
+        )
 
 
 def _html(

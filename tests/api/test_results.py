@@ -104,9 +104,10 @@ def test_the_tables_of_repeats_tuning_and_subgroups_come_back(tmp_path):
         )
 
 
-def test_a_notebook_is_shown_the_score_the_cautions_and_names_as_text(live):
+def test_a_notebook_is_shown_the_score_the_cautions_and_names_as_text(live, monkeypatch):
+    monkeypatch.setitem(live.metrics, "warnings", ["There are only 5 subjects."])
     html = live._repr_html_()
-    assert f"<b>{live.metrics['balanced_accuracy']:.3f}</b>" in html and "another order" in html
+    assert f"<b>{live.metrics['balanced_accuracy']:.3f}</b>" in html and "only 5 subjects" in html
     assert escape("-a<b>") in html and "a<b>" not in html and "famil" in html
     assert base64.b64decode(re.search('base64,(.*?)"', html)[1]).count(b">=1+1<") == 2
 
