@@ -145,5 +145,6 @@ def _subject_column(
 def _no_match(raw: RawTable, subjects: Sequence[str]) -> InputError:
     return InputError(
         f"{raw.place} has no single column with the subjects' names, which are "
-        f"{format_names(subjects)}. {listed(raw)}. Give it a column 'subject' with those names."
+        f"{format_names(subjects)}. {listed(raw)}. Give it a column 'subject' with those names, "
+        "or set data.subject_from=folder if the people are named after their folders or zips."
     )
