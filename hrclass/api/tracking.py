@@ -80,7 +80,8 @@ def _track(config: Config, make_record: Callable[[Path], Record]) -> None:
         with warnings.catch_warnings(action="ignore"), tempfile.TemporaryDirectory() as scratch:
             from mlflow import MlflowClient
 
-            logging.getLogger("mlflow.store.db.utils").setLevel(logging.WARNING)
+            for talkative in ("mlflow.store.db.utils", "alembic"):
+                logging.getLogger(talkative).setLevel(logging.WARNING)
             client, name = MlflowClient(settings["uri"]), str(settings["experiment"])
             found = client.get_experiment_by_name(name)
             experiment_id = found.experiment_id if found else client.create_experiment(name)

@@ -45,7 +45,12 @@ def test_any_number_of_workers_gives_the_same_predictions(model):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_run_leaves_no_workers_and_keeps_its_finished_folds(tmp_path, stop):
     words = "run data.subjects=60 explain=none compute.workers=2 cache.path=cache out=out"
-    command = [sys.executable, "-m", "hrclass", *words.split()]
+    # A test run in a shell's background would pass on that it ignores Ctrl-C.
+    script = (
+        "import runpy, signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+        "runpy.run_module('hrclass', run_name='__main__')"
+    )
+    command = [sys.executable, "-c", script, *words.split()]
     with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
         try:
             wait_for(lambda: list(tmp_path.glob("cache/results/*.hrcache")))

@@ -57,7 +57,7 @@ def test_only_long_bouts_count_and_exercise_may_pause():
     hard, still = "moderate_vigorous", "sedentary"
     spells = [(hard, 6), (still, 2), (hard, 6), (still, 29), (hard, 9), (still, 31), ("light", 600)]
     row = row_of(worn(*[(name, minutes / 60) for name, minutes in spells]))
-    assert row[["exercise_bout_minutes", "sedentary_bout_minutes"]].round().tolist() == [12, 31]
+    assert (round(row["exercise_bout_minutes"]), round(row["sedentary_bout_minutes"])) == (12, 31)
 
 
 @pytest.mark.parametrize(

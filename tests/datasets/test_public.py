@@ -185,5 +185,6 @@ def test_chf_is_downloaded_and_described(real_data, site):
         "chf211": {"diagnosis": "chf", "age": 34, "sex": ""},
         "nsr001": {"diagnosis": "healthy", "age": 64, "sex": "F"},
     }
-    assert loaded.table.groupby("subject")["time"].agg(np.ptp).between(7195, 7200).all()
+    spans_s = loaded.table.groupby("subject", observed=True)["time"].agg(np.ptp)
+    assert spans_s.between(7195, 7200).all()
     assert "separate studies" in said(loaded)

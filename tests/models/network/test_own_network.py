@@ -108,7 +108,7 @@ def test_features_lazy_layers_and_batch_normalisation_survive_a_file(tmp_path):
     model = hrclass.train(TABLE, features="base", **settings)
     model.save(tmp_path / "m")
     loaded = hrclass.load(tmp_path / "m", module=Fused)
-    assert loaded._trained.model.network.module.last.in_features == 12 + 8
+    assert loaded._trained.model.network.module.last.weight.shape[1] == 12 + 8
     pd.testing.assert_frame_equal(loaded.predict(TABLE), model.predict(TABLE))
 
 
