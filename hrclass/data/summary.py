@@ -119,7 +119,7 @@ def summarize_facts(parts: Sequence[TableFacts], log: ReadLog) -> DataSummary:
     if resampled := [part.resampled for part in parts if part.resampled]:
         seconds, n_segments, bridged_s = np.sum(resampled, axis=0)
         text = f"{duration(seconds)} in {n_segments:,} unbroken stretches"
-        rows.append(("At 1 Hz", f"{text}; {duration(bridged_s)} of it bridges short gaps"))
+        rows.append(("At 1 Hz", f"{text}; {duration(bridged_s)} of it fills in for missed samples"))
     return DataSummary(log, rows)
 
 

@@ -40,7 +40,10 @@ def cohort_summary(people: Sequence[PersonSummary], facts: TrainingFacts) -> lis
             detail = f"from {sum(counts):,} {count.replace('_', ' ')}"
             tiles.append((f"{len(counts):,}", f"with {noun}", detail))
     tiles.append((f"{sum(bool(person.cautions) for person in people):,}", "with a caution", ""))
-    caption = "People's averages, with the error of one person's average at the median sampling:"
+    caption = (
+        "Each figure is first averaged per person. The typical error is that of one person's "
+        "average, for a device that samples as often as the median person's:"
+    )
     return [Tiles(tiles), Table(cohort_table(people, facts), caption)]
 
 
@@ -70,7 +73,7 @@ def cohort_sections(people: Sequence[PersonSummary]) -> list[Section]:
     drawn = values.dropna(axis=1, how="all").iloc[:, :MAX_PANELS]
     charts: list[Block] = []
     if len(people) >= MIN_PEOPLE and not drawn.empty:
-        caption = "The number of people by their average. The dashed line is the median."
+        caption = "A bar counts the people with such an average. Dashes mark the median."
         size = (8.5, 2.1 * -(-drawn.shape[1] // 3))
         charts = [Chart("distributions", caption, partial(_draw_distributions, drawn), size)]
     caption = "Each person, as in subjects.csv"
@@ -131,7 +134,7 @@ def _to_look_at(people: Sequence[PersonSummary], values: pd.DataFrame) -> list[B
     rows = []
     for index in order[:MAX_TO_LOOK_AT]:
         far = values.iloc[index][beyond.iloc[index] > 1]
-        reasons = [f"{title} is far out: {_label(str(title), at)}" for title, at in far.items()]
+        reasons = [f"unusual {title}: {_label(str(title), at)}" for title, at in far.items()]
         reasons.append(caution_titles(people[index]))
         rows.append((people[index].subject, "; ".join(filter(None, reasons))))
     caption = "People with a caution, or with a figure that is far from the others'"

@@ -164,15 +164,16 @@ def _nights(person: PersonSummary, wearer: Wearer, number: int) -> list[Block]:
     if not len(nights["day"]):
         return ["No night was found."]
     intro = (
-        "A night is a main sleep, at whatever hour. Heart rate alone can take lying still for "
-        "sleep, so the times are estimates."
+        "A night is the main sleep of a day, at whatever hour it falls. Heart rate alone can "
+        "take lying still for sleep, so the times are estimates."
     )
-    intro += " They count from the start of each day, in hours and minutes." * (not wearer.dated)
+    if not wearer.dated:
+        intro += " A time such as +09:30 is nine and a half hours into that day of the recording."
     if not nights["enough_wear"].all():
         intro += " A night with too little wear in or around it may be cut short."
     blocks: list[Block] = [intro]
     if len(nights["day"]) >= MIN_DAYS_TO_CHART:
-        caption = "Each night stands at the day of waking."
+        caption = "Each night is drawn at the date of waking."
         caption += " Grey nights are left out of the averages." * (not nights["valid"].all())
         draw = partial(day_figures.draw_nights, wearer, person.figures["hours_asleep"])
         blocks.append(Chart(f"nights_{number}", caption, draw, (8.5, 3.9)))

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from hrclass.core.text import counted
 from hrclass.data.activities import class_order, exercise_classes, is_sleep
 from hrclass.data.person_summary import PersonSummary
 from hrclass.models import measured
@@ -96,11 +97,14 @@ def error_paragraphs(people: Sequence[PersonSummary], facts: TrainingFacts) -> l
             why = "for samples this far apart" if facts.errors else "for this model"
             texts.append(f"{whose}The error of the figures is unknown. It was not measured {why}.")
             continue
+        often = (
+            "at least once a minute" if interval_s <= 60 else f"every {interval_label(interval_s)}"
+        )
         texts.append(
-            f"{whose}The errors were measured on people whom the model was not trained on, with a "
-            f"sample every {interval_label(interval_s)}, against {errors.reference}. A typical "
-            "error is the mean size of the difference, so many errors are larger. They may also be "
-            "larger for other kinds of people, devices or habits of wear."
+            f"{whose}The errors were measured on people whom the model was not trained on, with "
+            f"heart rate sampled {often}. The labels were compared with {errors.reference}. A "
+            "typical error is the mean size of the difference, so many errors are larger. They may "
+            "also be larger for other kinds of people, devices or habits of wear."
         )
         texts += [_error_text(headline, errors) for headline in given]
     if any(np.isfinite(person.figures["resting_bpm"]) for person in people):
@@ -117,15 +121,11 @@ def _error_text(headline: Headline, errors: MeasuredErrors) -> str:
         return f"{name}: the error is unknown, since it was not measured."
     text = f"{name}: one {unit} is typically off by {length_label(error.day_error)}"
     if error.person_error is not None:
-        text += f", and a person's daily average by {length_label(error.person_error)}"
-    text = text.replace("daily ", "") + "." if unit == "night" else text + "."
+        text += f", and a person's average {unit} by {length_label(error.person_error)}"
+    text += f" (measured on {counted(error.n_subjects, 'wearer')})."
     if abs(error.bias) >= max(error.day_error / 4, 1):
         side = "high" if error.bias > 0 else "low"
-        text += f" It tends to be {length_label(abs(error.bias))} too {side}."
-    ends = [errors.figures.get(key) for key in (measured.ONSET, measured.WAKING)]
-    if unit == "night" and ends[0] and ends[1]:
-        onset, waking = (length_label(end.day_error) for end in ends if end)
-        text += f" A time of falling asleep is typically off by {onset}, and of waking by {waking}."
+        text += f" The estimate tends to be {length_label(abs(error.bias))} too {side}."
     if error.within_person is None:
         text += f" Whether it can compare one person's {unit}s is not known."
     elif error.ranks_days:
@@ -133,7 +133,13 @@ def _error_text(headline: Headline, errors: MeasuredErrors) -> str:
     else:
         text += f" It is too rough to compare one person's {unit}s with each other."
     if error.between_people is None:
-        return f"{text} Whether it can rank people is not known."
-    if error.ranks_people:
-        return f"{text} It ranks people roughly, which is enough to compare groups."
-    return f"{text} From heart rate alone, this model cannot rank people on it."
+        text += " Whether it can rank people is not known."
+    elif error.ranks_people:
+        text += " It ranks people roughly: it can compare groups, but not two individuals."
+    else:
+        text += " From heart rate alone, this model cannot rank people on it."
+    ends = [errors.figures.get(key) for key in (measured.ONSET, measured.WAKING)]
+    if unit == "night" and ends[0] and ends[1]:
+        onset, waking = (length_label(end.day_error) for end in ends if end)
+        text += f" A time of falling asleep is typically off by {onset}, and of waking by {waking}."
+    return text

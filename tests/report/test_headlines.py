@@ -96,7 +96,7 @@ def test_a_cohort_s_report_names_the_odd_people_and_does_not_grow():
 
     sections = {section.title: section.blocks for section in report(110)}
     assert sections["People to look at"][0].rows.to_numpy().tolist() == [
-        ["p108", "sleep a night is far out: 12 h 00"],
+        ["p108", "unusual sleep a night: 12 h 00"],
         ["ana", "samples too far apart"],
     ]
     spread = next(block.rows for block in sections[""] if isinstance(block, Table))
