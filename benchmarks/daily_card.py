@@ -2,8 +2,8 @@
 
     HRCLASS_DATA=FOLDER python benchmarks/daily_card.py [--write FILE]
 
-The newest recipe is trained four times, each time without a quarter of every data set, and each
-person is scored by the model that did not see them. daily-1 is scored as it was shipped.
+Each person is scored by a model of the newest recipe that did not see them: once without a quarter
+of every data set, and once without their whole data set. daily-1 is scored as it was shipped.
 """
 
 from __future__ import annotations
@@ -33,17 +33,17 @@ EVERY_TEN_MINUTES = (590, 610)
 MIN_HOURS = 10  # of a scored day
 REFERENCE = "the steps and the sleep or rest that movement sensors recorded"
 Tables, Models = dict[str, pd.DataFrame], Callable[[str], TrainedModel]
+Rows = dict[tuple[str, str], str]  # by measure and data
 Days = dict[tuple[str, int], Agreement]  # by data set and sampling interval
 
 
-def held_out_models(recipe: Recipe) -> Models:
-    """For each subject, a model that was trained without their fold."""
-    folds = (recipe.subjects[fold::FOLDS] for fold in range(FOLDS))
-    trained = [(names, recipe.train(names)) for names in folds]
-    return {name: model for names, model in trained for name in names}.__getitem__
+def held_out_models(recipe: Recipe, fold: np.ndarray) -> Models:
+    """For each subject, a model that was trained without the subjects of their fold."""
+    models = [recipe.train(recipe.subjects[fold == each]) for each in range(FOLDS)]
+    return {name: models[at] for name, at in zip(recipe.subjects, fold, strict=True)}.__getitem__
 
 
-def days_and_nights(tables: Tables, models: Models) -> tuple[dict[str, str], Days]:
+def days_and_nights(tables: Tables, models: Models) -> tuple[Rows, Days]:
     """The measures of whole days, as recorded and thinned."""
     rows, days = {}, {}
     for name, title in DAYS.items():
@@ -72,6 +72,8 @@ def days_and_nights(tables: Tables, models: Models) -> tuple[dict[str, str], Day
                 "Kappa": f"{scored.kappa:.3f}",
                 "Exercise, predicted over true": f"{ratio:.2f}",
             }
+            if name == "hupa":  # its minutes' labels are drawn at random, so only their sums hold
+                del own["Kappa"]
             data = title if given is table else f"{title}, thinned"
             rows |= {(measure, data): value for measure, value in own.items()}
     return rows, days
@@ -108,14 +110,21 @@ def partial_wear(tables: Tables, models: Models) -> Iterator[tuple[tuple[str, st
             yield ("Running called exercise", title), f"{scored.share(EXERCISE, running):.1%}"
 
 
-def stored_errors(days: Days) -> Iterator[MeasuredErrors]:
-    """The errors of all data sets together, with correlations between people from within sets.
+def measures(tables: Tables, models: Models) -> tuple[Rows, Days]:
+    """A column of the card's first table, and the days that were compared."""
+    rows, days = days_and_nights(tables, models)
+    return rows | dict(partial_wear(tables, models)), days
 
-    Pooled, those would mostly reflect how the sets differ. HUPA alone has weeks of many people,
-    so it counts at every density.
+
+def stored_errors(days: Days) -> Iterator[MeasuredErrors]:
+    """The errors of the people who have weeks of wear, so that a day's and an average's compare.
+
+    Correlations between people are means over the two large sets, since pooled they would mostly
+    reflect how the sets differ. HUPA's count at every density.
     """
     for interval_s in sorted({interval_s for _, interval_s in days}):
-        pairs = pd.concat([each.pairs for key, each in days.items() if key[1] == interval_s])
+        weeks = [days.get((name, interval_s)) for name in ("fitabase", "hupa")]
+        pairs = pd.concat([each.pairs for each in weeks if each])
         [pooled] = Agreement(CLASSES, pairs.reset_index(drop=True)).errors(REFERENCE)
         keys = ("mmash", interval_s), ("hupa", max(interval_s, 300))
         sets, figures = [days[key].errors()[0].figures for key in keys], {}
@@ -147,14 +156,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--write", type=Path, help="train on everyone, and write this model file")
     given, tables, first = parser.parse_args(), data_sets(), open_model("daily-1")
-    recipe, columns = Recipe(joined(*tables.values())), []
-    for models in (lambda _: first, held_out_models(recipe)):
-        rows, days = days_and_nights(tables, models)
-        columns.append(rows | dict(partial_wear(tables, models)))
-    measures = list(dict.fromkeys(measure for measure, _ in columns[0]))
-    keys = sorted(columns[0], key=lambda key: measures.index(key[0]))
+    recipe = Recipe(joined(*tables.values()))
+    data_set = np.array([list(tables).index(name.partition("/")[0]) for name in recipe.subjects])
+    by_subject, days = measures(tables, held_out_models(recipe, np.arange(len(data_set)) % FOLDS))
+    by_data_set, _ = measures(tables, held_out_models(recipe, data_set % FOLDS))
+    columns = measures(tables, lambda _: first)[0], by_subject, by_data_set
+    order = [measure for measure, _ in by_subject]
+    keys = sorted(by_subject, key=lambda key: order.index(key[0]))
     rows = ([*key, *(column[key] for column in columns)] for key in keys)
-    print_table(["Measure", "Data", "`daily-1`", "`daily`"], rows)
+    print_table(["Measure", "Data", "`daily-1`", "`daily`", "`daily`, new data set"], rows)
     print()
     print_errors(errors := tuple(stored_errors(days)))
     if given.write:

@@ -1,6 +1,6 @@
 """Cohen's kappa on unseen people for days and nights: model=daily beside its peers.
 
-HRCLASS_DATA=FOLDER python benchmarks/daily_kappa.py [daily trees rule context] [--repeats N]
+HRCLASS_DATA=FOLDER python benchmarks/daily_kappa.py [daily rule context] [--repeats N]
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ import numpy as np
 from common import print_table
 from daily_data import joined, read
 from daily_scoring import Scored, thinned
-from peers.daily_peers import Rule, TreeModel
+from peers.daily_peers import Rule
 
 from hrclass.core.settings import default_config, with_settings
 from hrclass.data.segments import resample
@@ -21,7 +21,7 @@ from hrclass.models.build import build_model, make_batch
 from hrclass.models.shift import TrainingFacts
 from hrclass.models.trained import TrainedModel
 
-MODELS = {"daily": build_model, "trees": TreeModel, "rule": Rule, "context": build_model}
+MODELS = {"daily": build_model, "rule": Rule, "context": build_model}
 # The data set that is scored, and the one that is always among the training data.
 TASKS = {"mmash": (), "fitabase": ("mmash",), "walch": ()}
 # context gets the same bridging of gaps, or it could label nothing thinned, and the same stride.

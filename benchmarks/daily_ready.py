@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from daily_data import CLASSES, EXERCISE, PARTIAL, SLEEP
+from daily_data import CLASSES, EXERCISE, PARTIAL, SLEEP, STILL
 
 from hrclass.core.settings import default_config, with_settings
 from hrclass.data.segments import UNLABELLED, resample
@@ -24,9 +24,16 @@ from hrclass.models.shift import TrainingFacts
 from hrclass.models.trained import TrainedModel
 
 TITLE = "Fitabase, MMASH, HUPA, Walch, Non-EEG, GUDB and GalaxyPPG"
-SETTINGS = {"name": "daily", "doubt_short_wear": True, "copies": 23, "steps": 1200}
-# Factors on the usual weight of a person. MMASH has a single day of each, but good labels.
-WEIGHTS = {"mmash": 1.7, "hupa": 0.9}
+SETTINGS = {"name": "daily", "doubt_short_wear": True}
+# These are not stored in the file, whose settings are the defaults for fine-tuning on a few people.
+LONGER = {"model.copies": 23, "model.steps": 2400}
+# MMASH has good labels, but a single day of each person. So its people count twice.
+TWICE = "mmash/"
+# So many people are not easily learned by heart, so slow features need less noise than usual.
+PERSISTENCE_SHARE = 0.6
+# The factors on the probabilities, in the order of CLASSES. Those that `fit` finds on the training
+# people give too little sleep and light activity on others, so these were chosen on held-out folds.
+FACTORS = (1.6, 2.6, 1.0, 1.45)
 EFFORT_BPM = 130
 # See `possible_classes` for the codes of partial labels.
 _CODES = {name: index for index, name in enumerate(CLASSES)} | {
@@ -34,11 +41,16 @@ _CODES = {name: index for index, name in enumerate(CLASSES)} | {
 }
 
 
-def with_stepless_effort(table: pd.DataFrame) -> pd.DataFrame:
-    """Steps miss cycling and lifting, so a minute of high heart rate is exercise unless asleep."""
+def training_labels(table: pd.DataFrame) -> pd.DataFrame:
+    """Two corrections for training. Scores use the labels without them.
+
+    Steps miss cycling and lifting, so a minute of high heart rate is exercise unless asleep. And
+    Fitabase labels only the steps of a night without a sleep log, which would make it seem active.
+    """
     minute = [table["subject"], table["recording"], table["time"] // 60]
     high = table["bpm"].groupby(minute, observed=True).transform("median") >= EFFORT_BPM
     old = table["activity"]
+    old = old.mask((old == "") & table["subject"].str.startswith("fitabase/"), STILL)
     return table.assign(activity=old.mask(high, EXERCISE).mask(high & (old == SLEEP), ""))
 
 
@@ -47,30 +59,36 @@ class Recipe:
 
     def __init__(self, table: pd.DataFrame) -> None:
         self.table = table
-        self.config = model_settings(with_settings(default_config(), {"model": SETTINGS}))
-        segments = resample(with_stepless_effort(table), self.config["window"]["max_gap"])
+        self.stored = model_settings(with_settings(default_config(), {"model": SETTINGS}))
+        self.config = with_settings(self.stored, LONGER)
+        segments = resample(training_labels(table), self.config["window"]["max_gap"])
         model = DailyModel(self.config, for_saving=True)
         batch = make_batch(segments, self.config, training=True, model=model)
         label = np.array([*map(_CODES.get, segments.classes), UNLABELLED])[batch.label]
         self.people = [person for _, person in model._people(batch.subject, batch.inputs, label)]
         self.subjects = np.array(segments.subjects)[np.unique(batch.subject)]
-        self.inputs, self.bouts = batch.inputs, bout_minutes(self.people, len(CLASSES))
+        bouts = bout_minutes(self.people, len(CLASSES))
         rng = np.random.default_rng(self.config["seed"])
-        self.examples = training_set(self.people, self.config["model"], 0, self.bouts, rng)
+        twice = np.flatnonzero(np.char.startswith(self.subjects, TWICE))
+        drawn = np.r_[: len(self.people), twice]
+        examples = training_set(
+            [self.people[at] for at in drawn], self.config["model"], 0, bouts, rng
+        )
+        self.examples = replace(examples, person=drawn[examples.person])
         self.sampling = segments.sampling_interval_s, *segments.labelled_range_bpm()
 
     def train(self, held_out: Sequence[str] = ()) -> TrainedModel:
         """A model of everyone but the held-out subjects."""
         kept = ~np.isin(self.subjects, held_out)
-        factor = kept * [WEIGHTS.get(name.partition("/")[0], 1) for name in self.subjects]
-        weight = self.examples.weight * factor[self.examples.person]
+        weight = self.examples.weight * kept[self.examples.person]
         people = [person for person, used in zip(self.people, kept, strict=True) if used]
         model, rng = DailyModel(self.config), np.random.default_rng(self.config["seed"])
-        model._trained = np.ones(len(CLASSES), bool)
+        model._trained, model._factors = np.ones(len(CLASSES), bool), np.array(FACTORS)
         model._bout_minutes = bout_minutes(people, len(CLASSES))
-        examples = replace(self.examples, weight=weight / weight.sum())
+        persistence = PERSISTENCE_SHARE * self.examples.persistence
+        examples = replace(self.examples, weight=weight / weight.sum(), persistence=persistence)
         model._fit_classifier(examples, None, np.full(len(CLASSES), -1), rng)
-        model._factors = model._fit_factors(people, self.inputs, rng)
+        model.config = self.stored
         hashes = signature(self.table[~self.table["subject"].isin(held_out)])
         facts = TrainingFacts(TITLE, False, len(people), *self.sampling, hashes)
         return TrainedModel(model, CLASSES, facts)

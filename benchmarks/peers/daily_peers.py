@@ -1,4 +1,4 @@
-"""Two peers of model=daily: boosted trees on its own training rows, and a rule with cut points."""
+"""A peer of model=daily: a rule with three cut points."""
 
 from __future__ import annotations
 
@@ -6,42 +6,13 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from sklearn.ensemble import HistGradientBoostingClassifier
 
 from hrclass.evaluation.scores import kappa
 from hrclass.models.base import Batch, Prediction
-from hrclass.models.daily.classifier import Classifier
-from hrclass.models.daily.decision import lasting_class
-from hrclass.models.daily.model import NOISE, NOISE_PER_PERSISTENCE, DailyModel
+from hrclass.models.daily.model import DailyModel
 
 MAX_BPM = 190
 LIGHT, VIGOROUS, SEDENTARY, SLEEP = range(4)  # the classes in alphabetical order
-
-
-class _Trees(HistGradientBoostingClassifier):
-    probability = HistGradientBoostingClassifier.predict_proba
-
-
-class TreeModel(DailyModel):
-    """model=daily with trees in place of the networks. They cannot discount nuisances."""
-
-    def _fit_classifier(self, examples, start, start_class, rng):
-        rows = rng.choice(len(examples.weight), 40_000, p=examples.weight)
-        values, noise = examples.values[rows], NOISE + NOISE_PER_PERSISTENCE * examples.persistence
-        # The networks' noise helps the trees too.
-        values += rng.standard_normal(values.shape, np.float32) * values.std(axis=0) * noise
-        trees = _Trees(
-            max_iter=70,
-            max_leaf_nodes=12,
-            min_samples_leaf=100,
-            max_features=0.25,
-            max_bins=63,
-            l2_regularization=10,
-            early_stopping=False,
-            random_state=self.config["seed"],
-        )
-        trees.fit(values, examples.possible[rows].argmax(axis=1))
-        self._classifier = Classifier(trees, lasting_class(self._bout_minutes), np.arange(0))
 
 
 class Rule(DailyModel):

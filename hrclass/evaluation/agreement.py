@@ -170,7 +170,9 @@ def _error(pairs: pd.DataFrame) -> FigureError:
     error, subject = pairs["predicted"] - pairs["true"], pairs["subject"]
     rates = pairs[["true", "predicted"]].div(pairs["scored_hours"].fillna(1), axis=0)
     people = rates.assign(bpm=pairs["mean_bpm"]).groupby(subject).mean()
-    averages = error.groupby(subject).mean()[subject.value_counts() >= MIN_AVERAGED_DAYS]
+    # People weigh by their days, as in the error of a day, so that the two can be compared.
+    averages = error.groupby(subject).transform("mean")
+    averages = averages[subject.map(subject.value_counts()) >= MIN_AVERAGED_DAYS]
     within = [_rank_correlation(own, "true") for _, own in rates.groupby(subject)]
     known = [each for each in within if each is not None]
     return FigureError(

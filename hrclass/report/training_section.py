@@ -68,7 +68,7 @@ def training_section(history: pd.DataFrame) -> Section:
         )
         if (kept == history["epoch"].max()).mean() >= 0.5:
             text += " It was mostly still falling at the end, so try a higher model.epochs."
-    caption = "A line for each fold. Dots mark the epoch whose weights were kept."
+    caption = "A line for each fold." + " Dots mark the epoch that was kept." * bool(validated)
     return Section("Training curves", [text, Chart("training", caption, partial(_draw, fits))])
 
 

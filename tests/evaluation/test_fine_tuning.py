@@ -1,4 +1,6 @@
-"""init=MODEL, with networks."""
+"""init=MODEL, with networks and with model=daily."""
+
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,6 +10,7 @@ import hrclass
 from hrclass import InputError
 from tests.cohorts import QUICK, cohort
 from tests.models.own import Dense
+from tests.wearing import worn
 
 pytestmark = pytest.mark.filterwarnings("ignore::hrclass.InputWarning")
 OLD, NEW = cohort(4, bout_s=200), cohort(4, bout_s=100, seed=1)
@@ -102,3 +105,24 @@ def test_an_svm_cannot_be_fine_tuned(tmp_path):
     hrclass.train(OLD, model="svm", features="base").save(tmp_path / "m")
     with pytest.raises(InputError, match="model=daily and for networks"):
         hrclass.train(NEW, init=tmp_path / "m")
+
+
+DAY = worn(("sedentary", 3), ("sleep", 8), ("light", 2), ("moderate_vigorous", 1))
+STORED = Path(__file__).parents[1] / "release/format1_daily/daily.hrmodel"
+
+
+@pytest.mark.parametrize("name", ["daily", "daily-1"])
+def test_a_ready_model_is_where_training_begins(name):
+    tuned = hrclass.train(DAY, init=name, model={"steps": 1, "augment": False})
+    assert tuned.history["epoch"].tolist() == [1] and not tuned._trained.facts.errors
+    before, after = (each.predict(DAY).filter(like="p_") for each in (hrclass.load(name), tuned))
+    assert (after - before).abs().to_numpy().mean() < 1e-3
+
+
+@pytest.mark.parametrize("name", ["daily", STORED], ids=["daily", "stored"])
+def test_daily_learns_new_classes(name):
+    table = DAY.replace({"activity": {"sedentary": "desk", "moderate_vigorous": "desk"}})
+    tuned = hrclass.train(table, init=name, model={"steps": 75, "augment": False, "blind": False})
+    found = pd.merge_asof(tuned.predict(table), table, on="time", direction="nearest")
+    assert (found["predicted"].astype(str) == found["activity"]).mean() > 0.9
+    assert tuned.history["training_loss"].is_monotonic_decreasing

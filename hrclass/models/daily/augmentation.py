@@ -36,9 +36,9 @@ def augmented(person: Person, turn: int, lasting: int, rng: np.random.Generator)
     elif kind == 4:
         person = _partly_thinned(person, rng)
     # A quiet day passes for a night most easily where the samples are sparsest.
-    if wear < 0.25 or (kind == 3 and wear > 0.6):
+    if wear < 0.3 or (kind == 3 and wear > 0.6):
         worn = _by_day(person, lasting, rng)
-    elif wear < (0.37 if turn % 2 else 0.48):
+    elif wear < (0.38 if turn % 2 else 0.48):
         worn = _near(person.series, _nights(person, lasting), rng.uniform(1, 60))
     elif 0.48 < wear < 0.55:
         worn = _spells(person.series, rng.uniform(30, 480), rng)
@@ -110,7 +110,7 @@ def _other_device(person: Person, rng: np.random.Generator) -> Person:
         bpm = np.where(inner[:, None], smooth, person.parts_bpm).ravel()
     if rng.random() < 0.5:
         noise = gaussian_filter1d(rng.standard_normal(len(bpm), np.float32), rng.uniform(0.5, 4))
-        bpm = bpm + noise / noise.std() * rng.uniform(0, 2.5)
+        bpm = bpm + noise / noise.std() * rng.uniform(0, 4)
     return replace(person, parts_bpm=bpm.reshape(-1, PARTS))
 
 

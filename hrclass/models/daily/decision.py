@@ -17,9 +17,10 @@ SMOOTHED_SHARE = 0.5  # the rest of a probability is the window's own
 BOUT_FRACTION = 1 / 8  # of a class's typical bout, over which it is smoothed
 MAX_FACTOR = 4  # the most by which a class is favoured or held back, to get its share
 LASTING_MINUTES = 180  # a class with bouts this long, usually sleep, is labelled in blocks
-CHANGE_COST = 36  # of entering or leaving such a block, in log odds times minutes
+CHANGE_COST = 50  # of entering or leaving such a block, in log odds times minutes
+EDGE_MINUTES = 60  # how near a gap that cost fades
 MAX_LOG_ODDS = 4.6  # of one window
-HABIT_WEIGHT = 2  # in log odds, of that class's probability whole days before and after
+HABIT_WEIGHT = 3  # in log odds, of that class's probability whole days before and after
 
 
 def bout_minutes(people: Sequence[Person], n_classes: int) -> np.ndarray:
@@ -87,9 +88,16 @@ def choose_in_blocks(scores: np.ndarray, series: Series, lasting: int, habit: bo
     if habit:
         log_odds += HABIT_WEIGHT * rhythm(series, own / (own + rival))
     log_odds *= series.stride_s / 60
-    cost = CHANGE_COST * np.exp(-series.step_minutes / 120)  # it fades over a gap
+    cost = change_costs(series)
     support = _carried(log_odds, cost) + _carried(log_odds[::-1], cost[::-1])[::-1] + log_odds
     return np.where(support > 0, lasting, others.argmax(axis=1))
+
+
+def change_costs(series: Series) -> np.ndarray:
+    """From each window to the next. They fade near a gap, or a block would spread up to it."""
+    before, after = (series.coverage(EDGE_MINUTES, side) for side in (PAST, FUTURE))
+    worn = np.minimum(before[:-1], after[1:]) * np.exp(-series.step_minutes / EDGE_MINUTES / 2)
+    return np.asarray(CHANGE_COST * worn)
 
 
 def _carried(log_odds: np.ndarray, cost: np.ndarray) -> np.ndarray:

@@ -23,17 +23,13 @@ from hrclass.models.daily.features import WEAR, feature_matrix, features, schema
 from hrclass.models.daily.sampling import common_interval_s, equalized
 from hrclass.models.daily.series import PARTS, Person, Series
 from hrclass.models.daily.settings import Settings
-from hrclass.models.daily.training_set import (
-    TrainingSet,
-    person_weight,
-    training_set,
-)
+from hrclass.models.daily.training_set import TrainingSet, person_weight, training_set
 from hrclass.models.shift import TrainingFacts, other_range
 
 # A feature that changes slowly takes few independent values, so the networks would learn people
 # and days by heart from it. The noise on each input therefore grows with its persistence.
 NOISE, NOISE_PER_PERSISTENCE = 0.15, 0.65
-FINE_TUNING_RATE = 0.1  # of the usual learning rate, if no class is new
+FINE_TUNING_RATE = 0.05  # of the usual learning rate, if no class is new
 STEPS_PER_EPOCH = 25  # in the training curve
 _CHUNK_S = 1_000_000
 _THINNED_NOTE = (
@@ -110,13 +106,19 @@ class DailyModel(BaseModel):
         n_classes, rng = int(self._trained.sum()), np.random.default_rng(self.config["seed"])
         self._interval_s = common_interval_s(people, n_classes) if self._settings["blind"] else 0
         self.notes = [_THINNED_NOTE] if self._interval_s else []
-        self._bout_minutes = bouts = decision.bout_minutes(people, n_classes)
+        bouts, start_class = decision.bout_minutes(people, n_classes), start_class[self._trained]
+        if start:  # a few days say less of how long a class lasts than the start's data did
+            bouts = np.where(start_class >= 0, start._bout_minutes[start_class], bouts)
+        self._bout_minutes = bouts
         with threadpool_limits(1):
             examples = training_set(people, self._settings, self._interval_s, bouts, rng)
             batch.inputs.hide_in(examples.values)
-            self._fit_classifier(examples, start, start_class[self._trained], rng)
+            self._fit_classifier(examples, start, start_class, rng)
             del examples
-            self._factors = self._fit_factors(people, batch.inputs, rng)
+            if start and (start_class >= 0).all():  # factors from a few people would do worse
+                self._factors = start._factors[start_class]
+            else:
+                self._factors = self._fit_factors(people, batch.inputs, rng)
 
     def predict(self, batch: Batch) -> Prediction:
         probability = np.empty((len(batch), len(self._factors)))

@@ -71,7 +71,7 @@ class Ensemble:
 
         return cls(
             centre=values.mean(axis=0, dtype=float).astype(np.float32),
-            scale=values.std(axis=0) + np.float32(1e-3),
+            scale=np.array([column.std() for column in values.T]) + np.float32(1e-3),
             weights=tuple(drawn(inputs, inputs, outputs) for inputs, outputs in sizes),
             biases=tuple(drawn(inputs, 1, outputs) for inputs, outputs in sizes),
         )
@@ -112,7 +112,7 @@ def fit_ensemble(
     boost = np.where(exact, boost, boost.min())
     offset = (np.log(boost) + offset).astype(np.float32)
     shares = np.cumsum(weight * (boost * possible).max(axis=1))
-    scaled, ruled_out = _scaled(values, start.centre, start.scale), np.float32(-1e4) * ~possible
+    ruled_out = np.float32(-1e4) * ~possible
     # Drawing fresh noise at each step would take as long as the step.
     noises = (rng.standard_normal((8192, values.shape[1])) * noise).astype(np.float32)
     losses = []
@@ -121,7 +121,8 @@ def fit_ensemble(
             schedule = min((step + 1) / WARM_UP_STEPS, 1 - step / steps)
             optimizer.param_groups[0]["lr"] = rate * schedule
             rows = np.searchsorted(shares, rng.random((len(weights[0]), BATCH_ROWS)) * shares[-1])
-            units = torch.from_numpy(scaled[rows] + noises[rng.integers(8192, size=rows.shape)])
+            scaled = _scaled(values[rows], start.centre, start.scale)
+            units = torch.from_numpy(scaled + noises[rng.integers(8192, size=rows.shape)])
             for at in range(LAYERS):
                 units = torch.baddbmm(biases[at], silu(units) if at else units, weights[at])
             logits = (units + torch.from_numpy(offset[rows])).mT.contiguous()

@@ -16,7 +16,7 @@ from hrclass.models.daily.sampling import equalized
 from hrclass.models.daily.series import DAY_S, FUTURE, PAST, Person, possible_classes
 from hrclass.models.daily.settings import Settings
 
-MAX_FEATURIZED = 10_000_000  # windows; with more data, each person gets fewer copies
+MAX_COPIED = 450_000  # windows; with more data, each person gets fewer copies
 MAX_ROWS = 400_000
 COPY_DAYS = (1, 8)  # the range of a copy's length
 FULL_WEIGHT_S = 10 * DAY_S  # labelled time beyond this gives a person no more weight
@@ -53,9 +53,12 @@ def training_set(
     """Draw from each person as recorded, and from copies. All are thinned to any `interval_s`."""
     longest = COPY_DAYS[1] * DAY_S // people[0].series.stride_s
     windows = sum(min(len(person.label), longest) for person in people)
-    copies = int(np.clip(MAX_FEATURIZED // windows, 1, settings["copies"])) * settings["augment"]
+    copies = max(int(settings["copies"] * min(MAX_COPIED / windows, 1)), 1) * settings["augment"]
     rows_per_weight = MAX_ROWS / (copies + 1) / sum(map(person_weight, people))
-    parts, pairs = [], []
+    # The rows are written in place, since joining them would hold them twice.
+    n_columns = feature_matrix(people[0].take(np.arange(1)), settings).shape[1]
+    values = np.empty((MAX_ROWS + len(people) * (copies + 1), n_columns), np.float32)
+    parts, pairs, filled = [], [], 0
     for index, person in enumerate(map(Person.fresh, people)):
         count = min(int(rows_per_weight * person_weight(person)) + 1, len(person.label))
         now = rng.integers(len(person.label), size=count)
@@ -73,12 +76,13 @@ def training_set(
                 weight = person_weight(person) * np.sqrt(worn)
                 count = min(int(np.ceil(rows_per_weight * weight)), len(labelled))
                 rows = np.sort(rng.choice(labelled, count, replace=False))
-                values = feature_matrix(copy, settings, rows)
+                values[filled : filled + count] = feature_matrix(copy, settings, rows)
+                filled += count
                 weights = np.full(count, weight / count)
                 covariates, owner = nuisance(copy)[rows], np.full(count, index)
-                parts.append((values, covariates, copy.label[rows], weights, owner))
-    values, covariates, label, weights, owner = map(np.concatenate, zip(*parts, strict=True))
-    possible = possible_classes(label, len(bouts))
+                parts.append((covariates, copy.label[rows], weights, owner))
+    covariates, label, weights, owner = map(np.concatenate, zip(*parts, strict=True))
+    values, possible = values[:filled], possible_classes(label, len(bouts))
     persistence = _persistence(*np.concatenate(pairs, axis=1))
     return TrainingSet(values, covariates, possible, weights / weights.sum(), owner, persistence)
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from hrclass.models.daily.baseline import Baseline, rhythm
 from hrclass.models.daily.decision import (
-    CHANGE_COST,
     bout_minutes,
+    change_costs,
     choose_in_blocks,
     share_factors,
     with_lead,
@@ -74,7 +74,7 @@ def test_blocks_are_the_best_path_of_two_states(log_odds):
     chosen = choose_in_blocks(np.c_[np.ones(len(series)), np.exp(log_odds)], series, 1, habit=False)
 
     def worth(path):
-        return 10 * log_odds @ path - CHANGE_COST * np.exp(-10 / 120) * np.abs(np.diff(path)).sum()
+        return 10 * log_odds @ path - change_costs(series) @ np.abs(np.diff(path))
 
     best = max(map(worth, product((0, 1), repeat=len(series))))
     assert worth(chosen) == pytest.approx(best, abs=1e-4)
