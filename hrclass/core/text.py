@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 
 def name_key(name: object) -> str:
@@ -16,6 +16,11 @@ def format_names(names: Sequence[object], limit: int = 6) -> str:
     texts = map(str, names[:limit])
     shown = ", ".join(text if len(text) <= 90 else f"{text[:17]}...{text[-70:]}" for text in texts)
     return shown if len(names) <= limit else f"{shown} and {len(names) - limit:,} more"
+
+
+def as_cells(settings: Mapping[str, object]) -> dict[str, object]:
+    """Settings as a row of a table, in which a list or a mapping is text."""
+    return {key: str(v) if isinstance(v, list | dict) else v for key, v in settings.items()}
 
 
 def duration(seconds: float) -> str:

@@ -12,6 +12,7 @@ import pandas as pd
 from hrclass.core.config import Config
 from hrclass.core.diagnostics import Diagnostic
 from hrclass.core.errors import InputError, warn
+from hrclass.core.text import as_cells
 from hrclass.data.segments import Segments
 from hrclass.evaluation.baselines import predict_baselines
 from hrclass.evaluation.candidates import Candidate, join_windows, reference_candidate
@@ -250,7 +251,8 @@ def _history_table(folds: list[_OuterFold], results: list[FoldResult]) -> pd.Dat
 
 def _tuning_table(plan: CVPlan, folds: list[_OuterFold]) -> pd.DataFrame:
     keys = list(dict.fromkeys(key for each in plan.candidates for key in each.settings))
-    table = pd.DataFrame([each.choice.candidate.settings for each in folds], None, keys, object)
+    rows = [as_cells(each.choice.candidate.settings) for each in folds]
+    table = pd.DataFrame(rows, columns=keys, dtype=object)
     table.insert(0, "repeat", [each.repeat for each in folds])
     table.insert(1, "fold", table.groupby("repeat").cumcount())
     return table.assign(inner_balanced_accuracy=[each.choice.score for each in folds])

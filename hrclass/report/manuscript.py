@@ -76,11 +76,7 @@ def as_latex(table: Table, caption: str, cautions: list[str]) -> str:
 
 def _cells(table: Table) -> list[list[str]]:
     rows = table.shown.astype(object).itertuples(index=False, name=None)
-    return [table.headers, *([_cell(value) for value in row] for row in rows)]
-
-
-def _cell(value: object) -> str:
-    return str(value) if isinstance(value, list | dict) else format_cell(value)
+    return [table.headers, *([format_cell(value) for value in row] for row in rows)]
 
 
 def _markdown(text: str) -> str:

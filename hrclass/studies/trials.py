@@ -13,7 +13,7 @@ from hrclass.api.session import Session
 from hrclass.api.tuning_grid import TUNABLE
 from hrclass.core.config import Config
 from hrclass.core.errors import InputError
-from hrclass.core.text import format_names
+from hrclass.core.text import as_cells, format_names
 from hrclass.evaluation import tables
 from hrclass.evaluation.intervals import Estimate
 from hrclass.evaluation.paired import paired_table, subject_differences
@@ -120,7 +120,7 @@ def _trial_table(trials: Sequence[Trial]) -> pd.DataFrame:
         differences.append(difference)
     paired = paired_table(differences)[["difference", "ci_low", "ci_high", "p_holm"]]
     parts = [
-        pd.DataFrame([trial.factors for trial in trials], dtype=object),
+        pd.DataFrame([as_cells(trial.factors) for trial in trials], dtype=object),
         pd.DataFrame(rows).astype({"scored_seconds": "Int64"}),
         paired.rename(columns={"ci_low": "difference_low", "ci_high": "difference_high"}),
     ]

@@ -35,3 +35,17 @@ def test_a_run_with_fewer_repeats_is_paired_on_those():
     )
     with pytest.warns(hrclass.InputWarning, match="different numbers of repeats"):
         assert hrclass.compare(once, thrice)["difference"].tolist() == [0]
+
+
+@pytest.mark.parametrize(
+    ("varied", "table"),
+    [
+        (["-m", "features.sets=[base],[base,temporal]"], "summary.csv"),
+        (["tune.features.sets=[[base],[base,temporal]]", "split.inner_folds=2"], "tuning.csv"),
+    ],
+)
+def test_a_setting_that_is_a_list_can_be_swept_and_tuned(command, varied, table):
+    TABLE.to_csv("study.csv", index=False)
+    words = "data.path=study.csv model=svm split=kfold split.folds=2 explain=none compute.workers=1"
+    assert command("run", *varied, *words.split(), "out=s")[0] == 0
+    assert set(pd.read_csv(f"s/{table}")["features.sets"]) <= {"['base']", "['base', 'temporal']"}

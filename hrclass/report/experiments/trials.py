@@ -22,12 +22,14 @@ def sweep(result: ExperimentResult) -> list[Section]:
     """Each run's score, and why the best is optimistic."""
     blocks = [_interval_chart(result), *_table(result)]
     if len(result.details["labels"]) > 1:
-        tuned = [f"tune.{key}=[{','.join(own)}]" for key, own in result.details["tunable"].items()]
+        tunable = result.details["tunable"]
+        tuned = " ".join(f"tune.{key}=[{','.join(own)}]" for key, own in tunable.items())
         text = (
             "The best of these runs is picked with the held-out people's labels, so its score is "
-            "optimistic. For a score that includes the choice, run without -m and with "
-            f"{' '.join(tuned) or 'tune.KEY=[A,B]'}."
+            "optimistic."
         )
+        if tuned:
+            text += f" For a score that includes the choice, run without -m and with {tuned}."
         blocks.append(Caution(text))
     blocks.append("Each run has a report of its own, in the folder with its number.")
     return [Section("", [*blocks, *_notes(result)])]
