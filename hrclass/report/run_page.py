@@ -54,7 +54,7 @@ def run_heading(run: RunResult) -> tuple[str, str]:
         parts = [f"Model: {name}{grouped}{start}", describe_split(config["split"])]
     if hours := config["model"].get("hours"):  # such a model reads no windows
         named = {"all": "whole recordings", "auto": "recordings cut to a common length"}
-        parts.append(named.get(hours) or f"up to {hours:.3g} hours of each person")
+        parts.append(named.get(str(hours)) or f"up to {hours:.3g} hours of each person")
     elif not any(key.startswith("window") for key in tuned):
         parts.append(f"{window['size']} s windows every {window['stride']} s")
     if tuned:
