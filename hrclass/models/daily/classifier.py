@@ -16,6 +16,7 @@ from hrclass.models.daily.settings import Settings
 from hrclass.models.daily.training_set import TrainingSet
 
 WIDTH = 48
+GENTLE_RATE = 0.1  # of the usual learning rate
 _WAKING = "waking_"  # the prefix of that ensemble's arrays
 
 
@@ -77,10 +78,14 @@ class Classifier:
         examples: TrainingSet,
         noise: np.ndarray,
         settings: Settings,
-        rate: float,
         rng: np.random.Generator,
+        gently: bool,
     ) -> tuple[Classifier, list[float]]:
-        """A trained copy, and the main ensemble's loss at each step."""
+        """A trained copy, and the main ensemble's loss at each step.
+
+        `gently` is for networks that already know every class. They learn slowly and keep half of
+        the change, so that a few new people do not make them worse for everyone else.
+        """
         steps, values = settings["steps"], examples.values
         offset = _nuisance_odds(examples, min(steps, 500), rng) if settings["blind"] else 0
         fit = partial(
@@ -89,12 +94,15 @@ class Classifier:
             weight=examples.weight,
             rng=rng,
             steps=steps,
-            rate=rate * LEARNING_RATE,
+            rate=LEARNING_RATE * (GENTLE_RATE if gently else 1),
             offset=offset,
         )
         main, losses = fit(self.main, values, noise=noise)
         waking, columns = self.waking, self.effort
         waking = waking and fit(waking, values[:, columns], noise=noise[columns])[0]
+        if gently:
+            main = self.main.halfway_to(main)
+            waking = waking and self.waking and self.waking.halfway_to(waking)
         return replace(self, main=main, waking=waking), losses
 
 

@@ -258,7 +258,7 @@ def _days(
         return series.mean(values, _DAY_MINUTES)
 
     for hours in (4, 24) if settings["doubt_short_wear"] else ():
-        worn = sum(series.coverage(60 * hours, side) for side in _SIDES) / np.float64(2)
+        worn = (series.coverage(60 * hours, PAST) + series.coverage(60 * hours, FUTURE)) / 2
         name, meaning = f"{WEAR} ±{hours} h", "the share of the time around that has heart rate"
         yield Feature(WHOLE_DAYS, name, meaning, _FULL_REACH, worn, effort=True)
     if not settings["baseline_days"]:

@@ -29,7 +29,6 @@ from hrclass.models.shift import TrainingFacts, other_range
 # A feature that changes slowly takes few independent values, so the networks would learn people
 # and days by heart from it. The noise on each input therefore grows with its persistence.
 NOISE, NOISE_PER_PERSISTENCE = 0.15, 0.65
-FINE_TUNING_RATE = 0.05  # of the usual learning rate, if no class is new
 STEPS_PER_EPOCH = 25  # in the training curve
 _CHUNK_S = 1_000_000
 _THINNED_NOTE = (
@@ -167,8 +166,8 @@ class DailyModel(BaseModel):
         noise = NOISE + NOISE_PER_PERSISTENCE * examples.persistence
         # The copies vary the wear at random, so nobody can be recognised by it.
         noise[[at for at, each in enumerate(columns) if each.name.startswith(WEAR)]] = NOISE
-        rate = FINE_TUNING_RATE if (start_class >= 0).all() else 1
-        self._classifier, losses = initial.fitted(examples, noise, settings, rate, rng)
+        gently = bool((start_class >= 0).all())
+        self._classifier, losses = initial.fitted(examples, noise, settings, rng, gently)
         curve = pd.Series(losses).groupby(np.arange(len(losses)) // STEPS_PER_EPOCH + 1).mean()
         self.history = pd.DataFrame(
             {"epoch": curve.index, "training_loss": curve.to_numpy(), "validation_loss": np.nan}

@@ -82,6 +82,12 @@ class Ensemble:
         weight, bias = (np.dstack([each, each.mean(axis=2)])[..., index] for each in last)
         return replace(self, weights=(*self.weights[:-1], weight), biases=(*self.biases[:-1], bias))
 
+    def halfway_to(self, other: Ensemble) -> Ensemble:
+        """The mean of its weights and those of a copy that was trained further."""
+        pairs = zip(self.weights + self.biases, other.weights + other.biases, strict=True)
+        means = tuple((own + theirs) / 2 for own, theirs in pairs)
+        return replace(self, weights=means[:LAYERS], biases=means[LAYERS:])
+
 
 def fit_ensemble(
     start: Ensemble,

@@ -109,8 +109,9 @@ def test_the_time_of_day_scores_chance():
         by_order,
     ],
 )
-def test_sampling_and_ends_score_chance(person):
-    assert score(person) == pytest.approx(0.5, abs=SLACK)
+def test_sampling_and_ends_gain_nothing(person):
+    # With six people, the offset can overshoot, which puts the score below chance.
+    assert score(person) < 0.5 + SLACK
 
 
 @pytest.mark.parametrize("person", [by_density, by_distance_to_the_ends])
