@@ -96,16 +96,18 @@ def _error_blocks(agreement: Agreement, found: dict[str, Any]) -> list[str | Tab
     errors, table = found["errors"], agreement.error_table()
     brief = pd.DataFrame({"figure": [_name(row, errors) for row in errors]})
     brief["people"], brief["days"] = table["n_subjects"], table["n_days"]
-    for columns, pattern in ((_MINUTES, "{:.0f}"), (_RANKS, "{:.2f}")):
-        for column, title in columns.items():
-            brief[title] = table[column].map(pattern.format, na_action="ignore").fillna("")
+    for column, title in _MINUTES.items():
+        brief[title] = table[column].astype(float).round().astype("Int64")
+    for column, title in _RANKS.items():
+        brief[title] = table[column].map("{:+.2f}".format, na_action="ignore")
+    brief = brief.dropna(axis=1, how="all")
     text = (
         "An error is the mean size of the difference, in minutes: on one day or night, and in the "
-        f"average of a person who has at least {MIN_AVERAGED_DAYS}. The last three columns are "
-        f"rank correlations, and need {MIN_RANKED} people or days. They compare the predicted "
-        "figure with the true one between people and between one person's days, and with people's "
-        "mean heart rate. A figure that follows the mean heart rate may measure that, and not "
-        "behaviour. With 20 people, a correlation is uncertain by about 0.4 either way."
+        f"average of a person who has at least {MIN_AVERAGED_DAYS} of them. The columns after the "
+        f"errors are rank correlations, and need {MIN_RANKED} people or days. They compare the "
+        "predicted figure with the true one between people and between one person's days, and with "
+        "people's mean heart rate. A figure that follows the mean heart rate may measure that, and "
+        "not behaviour. With 20 people, a correlation is uncertain by about 0.4 either way."
     )
     weak = [
         _name(row, errors)
