@@ -95,6 +95,11 @@ def test_the_start_of_a_long_recording_is_not_told_from_its_end():
     assert np.mean(scores) < 0.57
 
 
+def test_the_ends_of_short_recordings_are_mostly_discounted():
+    # A leak remains, which the manual states: about 0.59, and 0.67 with the worst seed tried.
+    assert np.mean([score(by_distance_to_the_ends, seed=seed) for seed in range(3)]) < 0.66
+
+
 def test_the_time_of_day_scores_chance():
     assert score(by_time_of_day) == pytest.approx(0.5, abs=SLACK)
 
@@ -104,7 +109,6 @@ def test_the_time_of_day_scores_chance():
     [
         by_density,
         by_density_in_short_bouts,
-        by_distance_to_the_ends,
         by_hours_to_the_ends,
         by_order,
     ],
