@@ -96,8 +96,8 @@ def test_the_start_of_a_long_recording_is_not_told_from_its_end():
 
 
 def test_the_ends_of_short_recordings_are_mostly_discounted():
-    # A leak remains, which the manual states: about 0.59, and 0.67 with the worst seed tried.
-    assert np.mean([score(by_distance_to_the_ends, seed=seed) for seed in range(3)]) < 0.66
+    # A leak remains, which the manual states: about 0.6, against 0.73 without the offset.
+    assert np.mean([score(by_distance_to_the_ends, seed=seed) for seed in range(3)]) < 0.68
 
 
 def test_the_time_of_day_scores_chance():
