@@ -76,7 +76,8 @@ def check_command(line):
 
 @pages_with("console")
 def test_the_commands_on_a_users_files_are_valid(page, tmp_path, monkeypatch):
-    write_files_of("guides/configs.md", tmp_path)  # the folder `lab`
+    for guide in ("configs", "networks"):  # the folders `lab` and `nets`
+        write_files_of(f"guides/{guide}.md", tmp_path)
     write_files_of(page, tmp_path)
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from hrclass.features.inputs import chunks
 
@@ -109,6 +108,8 @@ def fit_ensemble(
     import torch
     from torch.nn.functional import silu
 
+    from hrclass.models.network.base import one_thread
+
     weights = [torch.tensor(each, requires_grad=True) for each in start.weights]
     biases = [torch.tensor(each, requires_grad=True) for each in start.biases]
     optimizer = torch.optim.AdamW([*weights, *biases], weight_decay=WEIGHT_DECAY, fused=True)
@@ -122,7 +123,7 @@ def fit_ensemble(
     # Drawing fresh noise at each step would take as long as the step.
     noises = (rng.standard_normal((8192, values.shape[1])) * noise).astype(np.float32)
     losses = []
-    with threadpool_limits(1), torch.enable_grad():
+    with one_thread(), torch.enable_grad():
         for step in range(steps):
             schedule = min((step + 1) / WARM_UP_STEPS, 1 - step / steps)
             optimizer.param_groups[0]["lr"] = rate * schedule
