@@ -86,10 +86,10 @@ def test_a_run_explains_samples_and_features_together(tmp_path):
 
 
 def test_explaining_changes_no_prediction_and_leaves_numpys_generator_alone():
-    before = np.random.get_state()[1].copy()  # noqa: NPY002
+    before = np.random.get_state()  # noqa: NPY002
     plain, explained = (
         hrclass.evaluate(cohort(3), model="svm", **QUICK | {"explain": explain})
         for explain in ("none", {"name": "shap", "windows": 6})
     )
     assert plain.importance is None and plain.predictions.equals(explained.predictions)
-    np.testing.assert_array_equal(np.random.get_state()[1], before)  # noqa: NPY002
+    np.testing.assert_equal(np.random.get_state(), before)  # noqa: NPY002

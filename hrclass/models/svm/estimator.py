@@ -106,7 +106,10 @@ class SVMClassifier(ClassifierMixin, BaseEstimator):
         return self
 
     def _fit_exact(self, X: np.ndarray, y: np.ndarray) -> None:
-        svc = SVC(C=self.C, kernel=self.kernel, gamma=self.gamma_, class_weight="balanced")
+        # The seed changes no result. Without one, the fit draws from NumPy's global generator.
+        svc = SVC(
+            C=self.C, kernel=self.kernel, gamma=self.gamma_, class_weight="balanced", random_state=0
+        )
         if len(X) <= _PRECOMPUTE_ROWS:
             # libsvm groups the rows by class. In that order already, it reads memory in sequence.
             order = np.argsort(y, kind="stable")
@@ -142,7 +145,7 @@ class SVMClassifier(ClassifierMixin, BaseEstimator):
         machines = []
         for first, second in self._pairs():
             rows = (y == first) | (y == second)
-            machine = LinearSVC(C=self.C, dual=False, tol=1e-3)
+            machine = LinearSVC(C=self.C, dual=False, tol=1e-3, random_state=0)
             machines.append(machine.fit(mapped[rows], y[rows] == first, weight[y[rows]]))
         self.coef_ = whiten @ np.vstack([machine.coef_ for machine in machines]).T
         self.intercept_ = np.concatenate([machine.intercept_ for machine in machines])
