@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 from hrclass.core.config import FitConfig
 from hrclass.core.errors import InputError, warn
 from hrclass.core.spool import spooled
-from hrclass.data.summary import format_names
+from hrclass.core.text import format_names
 from hrclass.data.windows import Windows
 from hrclass.features.inputs import Inputs, chunks
 from hrclass.models.base import BaseModel, Batch, Prediction, State, in_all_classes
