@@ -27,7 +27,7 @@ def test_a_run_writes_its_folder_and_can_be_repeated_from_its_config(command):
     assert (status, err) == (0, "")
     metrics = json.loads(Path("first run/metrics.json").read_text())
     low, high = metrics["balanced_accuracy_ci"]
-    assert 0.5 < low <= metrics["balanced_accuracy"] <= high
+    assert 0.65 < low <= metrics["balanced_accuracy"] <= high
     assert f"{metrics['balanced_accuracy']:.3f}" in out and "first run/report.html" in out
     predictions = pd.read_csv("first run/predictions.csv")
     assert list(predictions) == ["subject", "recording", "time", "predicted", "activity", "fold"]
